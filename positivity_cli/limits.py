@@ -1,0 +1,16 @@
+"""The largest inputs that are accepted, and the caps on automatic work."""
+
+MAX_DIMENSION = 5  # of a box; above 5, no polynomial of degree 2 is subcritical
+MAX_POWER = 15  # in f
+MAX_MAGNITUDE = 30  # nonzero sides, coordinates and coefficients lie within 10^±30
+MAX_ASPECT = 1000  # longest over shortest side of a box
+MIN_TOLERANCE_EXPONENT = -200
+MAX_SIZE = 400  # Legendre functions on one axis
+MAX_NODES = {2: 4_000_000, 3: 80_000_000, 4: 160_000_000, 5: 320_000_000}  # Π (d(M + 1) + 1), by dimension
+MAX_DEGREE = 14  # of the elements on triangles
+MAX_VERTICES = 5000  # of an outline
+MAX_UNKNOWNS = 600_000  # on triangles, about cells × degree²/2
+MAX_CELLS = 400_000  # in any mesh
+MAX_MODES = 1600  # sine modes in each of the 2^N symmetry classes
+MAX_RANGE_CELLS = 4_000_000  # on which the range of û is enclosed
+MAX_SWEEP = 10_000  # problems from one file

@@ -1,0 +1,1 @@
+"""Domains and the functions on them, defined exactly."""

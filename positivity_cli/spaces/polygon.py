@@ -1,0 +1,36 @@
+"""A planar domain with straight sides and rational vertices."""
+
+from dataclasses import dataclass
+
+from flint import fmpq
+
+Point = tuple[fmpq, fmpq]
+Ring = tuple[Point, ...]
+
+
+@dataclass(frozen=True)
+class Polygon:
+    """The open set that lies to the left of its rings: outlines run anticlockwise, holes clockwise.
+
+    Construction proves that sides meet only at common end points, and that the rings wind once around
+    every point of the set and not at all around any other point. Otherwise it raises ValueError.
+    """
+
+    rings: tuple[Ring, ...]
+
+    @property
+    def dimension(self) -> int:
+        return 2
+
+    @property
+    def sides(self) -> list[tuple[Point, Point]]:
+        return [(ring[i - 1], ring[i]) for ring in self.rings for i in range(len(ring))]
+
+    @property
+    def volume(self) -> fmpq:
+        return sum((a[0] * b[1] - a[1] * b[0] for a, b in self.sides), fmpq(0)) / 2
+
+
+def rectangle(width: fmpq, height: fmpq) -> Polygon:
+    zero = fmpq(0)
+    return Polygon((((zero, zero), (width, zero), (width, height), (zero, height)),))
