@@ -1,0 +1,1 @@
+"""Pictures of û, in plain floats. A picture proves nothing."""
