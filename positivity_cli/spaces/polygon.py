@@ -4,7 +4,9 @@ from dataclasses import dataclass
 
 from flint import fmpq
 
-Point = tuple[fmpq, fmpq]
+from positivity_cli.spaces.planar import Point as Point
+from positivity_cli.spaces.sweep import verify_boundary
+
 Ring = tuple[Point, ...]
 
 
@@ -17,6 +19,11 @@ class Polygon:
     """
 
     rings: tuple[Ring, ...]
+
+    def __post_init__(self) -> None:
+        if not self.rings or any(len(ring) < 3 for ring in self.rings):
+            raise ValueError("a polygon needs at least one ring, and each ring three vertices")
+        verify_boundary(self.sides)
 
     @property
     def dimension(self) -> int:

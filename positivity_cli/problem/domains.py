@@ -1,0 +1,98 @@
+"""The `[domain]` table."""
+
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Literal, NamedTuple
+
+from flint import fmpq
+
+from positivity_cli.limits import MAX_ASPECT, MAX_DIMENSION, MAX_VERTICES
+from positivity_cli.problem.messages import blame, printable
+from positivity_cli.problem.model import Domain
+from positivity_cli.problem.numbers import exact_number, moderate, positive
+from positivity_cli.problem.outline import check_vertex_count, simple_ring, with_holes
+from positivity_cli.problem.table import Table, as_list, as_text, as_word
+from positivity_cli.spaces.box import Box
+from positivity_cli.spaces.planar import Point
+from positivity_cli.spaces.polygon import Polygon
+
+Shape = Literal["box", "l-shape", "polygon", "mesh"]
+SHAPE_KEYS: dict[Shape, tuple[str, ...]] = {
+    "box": ("sides",),
+    "l-shape": (),
+    "polygon": ("vertices", "holes"),
+    "mesh": ("file",),
+}
+
+
+class Region(NamedTuple):
+    """A domain, how it was given, and what the user should know about it."""
+
+    shape: Shape
+    domain: Domain
+    notes: tuple[str, ...] = ()
+
+
+def read_domain(table: Table, parameters: Mapping[str, fmpq], directory: Path) -> Region:
+    shape = read_shape(table)
+    table.allow_only(("shape", *SHAPE_KEYS[shape]), f'shape = "{shape}"')
+    if shape == "box":
+        return Region(shape, table.require("sides", lambda value: read_box(value, parameters)))
+    if shape == "l-shape":
+        return Region(shape, l_shape())
+    if shape == "polygon":
+        return Region(shape, _read_polygon(table, parameters))
+    file = table.require("file", as_file_name)
+    from positivity_cli.problem.meshes.domain import mesh_domain  # loads meshio and scipy
+
+    with table.blame("file"), blame(printable(file)):
+        return Region(shape, *mesh_domain(directory / file))
+
+
+def read_shape(table: Table) -> Shape:
+    return table.require("shape", lambda value: as_word(value, list(SHAPE_KEYS)))
+
+
+def as_file_name(value: object) -> str:
+    """A path, with either kind of slash."""
+    return as_text(value).strip().replace("\\", "/")
+
+
+def read_box(value: object, parameters: Mapping[str, fmpq]) -> Box:
+    sides = as_list(value, lambda side: positive(exact_number(side, parameters)), MAX_DIMENSION)
+    box = Box(tuple(sides))
+    if max(sides) > MAX_ASPECT * min(sides):
+        raise ValueError(f"the longest side is more than the limit of {MAX_ASPECT} times the shortest")
+    return box
+
+
+def l_shape() -> Polygon:
+    """(0, 1)² without [0, ½] × [½, 1]."""
+    doubled = (0, 0), (2, 0), (2, 2), (1, 2), (1, 1), (0, 1)
+    return Polygon((tuple((fmpq(x, 2), fmpq(y, 2)) for x, y in doubled),))
+
+
+def read_coordinates(value: object, dimension: int, parameters: Mapping[str, fmpq]) -> list[fmpq]:
+    if not isinstance(value, list) or len(value) != dimension:
+        raise ValueError(f"expected a point [{', '.join('xyz'[:dimension])}]")
+    return [moderate(exact_number(coordinate, parameters)) for coordinate in value]
+
+
+def read_points(value: object, parameters: Mapping[str, fmpq]) -> list[Point]:
+    points = as_list(value, lambda point: read_coordinates(point, 2, parameters), MAX_VERTICES + 1)
+    return [(x, y) for x, y in points]
+
+
+def check_ring_sizes(rings: object) -> None:
+    """Refuse too many vertices before any is read. Each ring may end with its first vertex again."""
+    if isinstance(rings, list):
+        check_vertex_count(sum(len(ring) - 1 for ring in rings if isinstance(ring, list) and ring))
+
+
+def _read_polygon(table: Table, parameters: Mapping[str, fmpq]) -> Polygon:
+    outline = table.require("vertices", lambda value: simple_ring(read_points(value, parameters)))
+    with table.blame("holes"):
+        listed = table.values.get("holes", [])
+        check_ring_sizes(listed)
+        holes = as_list(listed, lambda hole: simple_ring(read_points(hole, parameters)), MAX_VERTICES)
+        return with_holes(outline, holes)

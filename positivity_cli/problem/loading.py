@@ -1,0 +1,115 @@
+"""Problem files."""
+
+from collections.abc import Iterator
+from contextlib import nullcontext
+from dataclasses import replace
+from pathlib import Path
+
+from flint import fmpq
+
+from positivity_cli.errors import InputError
+from positivity_cli.limits import MAX_FILE_BYTES
+from positivity_cli.problem.assembly import SHARED_KEYS, as_label, assemble
+from positivity_cli.problem.document import parse_document
+from positivity_cli.problem.domains import Region, as_file_name, read_domain
+from positivity_cli.problem.messages import blame, printable, suggestion
+from positivity_cli.problem.model import Problem, UserApproximation
+from positivity_cli.problem.numbers import brief, exact_number, positive
+from positivity_cli.problem.parameters import Choices, Overrides, Scope, read_choices
+from positivity_cli.problem.table import Table
+from positivity_cli.problem.text import decode, read_bytes
+
+_TABLES = {
+    "domain": ("shape", "sides", "vertices", "holes", "file"),
+    "nonlinearity": ("f", "coefficients"),
+    "approximation": ("file", "field", "rho"),
+    **SHARED_KEYS,
+}
+_LAYOUT = {"": ("title", "parameters", "sweep", *_TABLES), **_TABLES}
+
+
+def load(path: str | Path, overrides: Overrides | None = None) -> Problem:
+    """The one problem of a file. `overrides` replaces the values of parameters. Raises InputError."""
+    return loads(_read_text(path), str(path), Path(path).parent, overrides)
+
+
+def load_all(path: str | Path, overrides: Overrides | None = None) -> list[Problem]:
+    """A problem for each point of the file's sweep; an override fixes a swept name. Raises InputError."""
+    text = _read_text(path)
+    with blame(str(path)):
+        document = _read_document(text)
+        return list(_problems(document, read_choices(document, overrides or {}), Path(path).parent))
+
+
+def loads(
+    text: str, name: str = "<text>", directory: Path = Path("."), overrides: Overrides | None = None
+) -> Problem:
+    """As `load`, from the text of a file. Paths in it are relative to `directory`."""
+    with blame(name):
+        document = _read_document(text)
+        choices = read_choices(document, overrides or {})
+        if choices.count > 1:
+            raise InputError(
+                f"sweep: the file holds {choices.count} problems; "
+                f"pass overrides for {', '.join(choices.swept)}, or use load_all"
+            )
+        return next(_problems(document, choices, Path(directory)))
+
+
+def _read_text(path: str | Path) -> str:
+    with blame(str(path)):
+        data = read_bytes(Path(path), MAX_FILE_BYTES)
+    return decode(data, str(path))
+
+
+def _read_document(text: str) -> Table:
+    if len(text) > MAX_FILE_BYTES:
+        raise InputError(f"the text is longer than the limit of {MAX_FILE_BYTES // 10**6} MB")
+    if text.lstrip().startswith("{"):
+        raise InputError("this is JSON, but a problem file is TOML; to verify a certificate, use check")
+    document = Table("", parse_document(text), _LAYOUT)
+    for name in _TABLES:
+        document.table(name)  # a misplaced key explains a missing one, so it is reported first
+    if "domain" in document and "approximation" in document:
+        raise InputError("domain: [approximation] gives the domain by its mesh, so remove [domain]")
+    if "domain" not in document and "approximation" not in document:
+        raise InputError("domain: this table is missing")
+    return document
+
+
+def _problems(document: Table, choices: Choices, directory: Path) -> Iterator[Problem]:
+    """The domain and the user's data are read again only if a parameter that they use has changed."""
+    known: dict[tuple[fmpq, ...], tuple[Region, UserApproximation | None]] = {}
+    needed: list[str] = []
+    for scope in choices.scopes():
+        point = ", ".join(f"{name} = {brief(scope.get(name, fmpq(0)))}" for name in choices.swept)
+        with blame(f"at {point}") if point else nullcontext():
+            if tuple(scope[name] for name in needed) not in known:
+                watched = Scope(scope)
+                geometry = _read_geometry(document, watched, directory)
+                needed = sorted(watched.used)
+                known[tuple(scope[name] for name in needed)] = geometry
+            region, approximation = known[tuple(scope[name] for name in needed)]
+            problem = assemble(document, region, scope, tuple(choices.swept), approximation)
+        yield replace(problem, notes=problem.notes + _unused(scope, choices))
+
+
+def _read_geometry(document: Table, scope: Scope, directory: Path) -> tuple[Region, UserApproximation | None]:
+    if "domain" in document:
+        return read_domain(document.table("domain"), scope, directory), None
+    table = document.table("approximation")
+    file, field = table.require("file", as_file_name), table.get("field", as_label, None)
+    rho = table.get("rho", lambda value: positive(exact_number(value, scope)), None)
+    from positivity_cli.problem.meshes.nodal import read_approximation  # loads meshio and scipy
+
+    with table.blame("file"), blame(printable(file)):
+        return read_approximation(directory / file, field, rho)
+
+
+def _unused(scope: Scope, choices: Choices) -> tuple[str, ...]:
+    """A note for each parameter without effect. A sweep over such a one is a mistake."""
+    unused = [name for name in scope if name not in scope.used]
+    for name in unused:
+        if name in choices.swept:
+            raise InputError(f"sweep.{name}: nothing uses this name{suggestion(name, sorted(scope.used))}")
+    return tuple(f"The parameter {name} is not used." for name in unused)
