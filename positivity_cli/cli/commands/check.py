@@ -1,0 +1,63 @@
+"""`posverify check`."""
+
+import sys
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument, Option
+
+from positivity_cli.cli.failures import ExitStatus, failure_from
+from positivity_cli.cli.output import complain, console_on, counted, json_line, say, write
+
+
+def check(
+    certificates: Annotated[
+        list[Path], Argument(metavar="CERTIFICATE", readable=False, help="Files written by run --out.")
+    ],
+    as_json: Annotated[bool, Option("--json", help="Print one JSON object a line for each file.")] = False,
+) -> ExitStatus:
+    """Prove every claim of stored certificates again.
+
+    Nothing in a certificate is trusted, and no other file is needed.
+
+    \b
+    Examples:
+      posverify check certificates/allen_cahn.json
+      posverify check certificates/*.json --json
+    """
+    return max(_check_file(path, as_json) for path in certificates)
+
+
+def _check_file(path: Path, as_json: bool) -> ExitStatus:
+    from positivity_cli import checking
+    from positivity_cli.certificate.files import read
+    from positivity_cli.cli.progress import showing_stages
+    from positivity_cli.cli.report.terminal import print_theorem
+    from positivity_cli.results import Status
+
+    try:
+        certificate = read(path)
+        with showing_stages(f"Checking {path.name}"):
+            verdict = checking.check(certificate)
+    except Exception as error:
+        failure = failure_from(error).about(path)
+        complain(failure.message)
+        return failure.status
+
+    proved = verdict.ok and verdict.status is not Status.INCONCLUSIVE
+    claims = counted(verdict.claims, "claim")
+    if as_json:
+        write(json_line({"file": str(path), "ok": verdict.ok, "proved": proved, **vars(verdict)}))
+    elif proved:
+        say(f"{path}: verified. Status {verdict.status}; {claims} proved again.\n")
+        console = console_on(sys.stdout)
+        with console.capture() as theorem:
+            print_theorem(console, certificate)
+        write(theorem.get() + "\n")
+    elif verdict.ok:
+        say(f"{path}: {claims} proved again, but the result that it records is inconclusive.")
+        if certificate.reason:
+            say(f"  It gives this reason: {certificate.reason}")
+    else:
+        say(f"{path}: REJECTED. The claim {verdict.failed_claim} fails: {verdict.reason}")
+    return ExitStatus.PROVED if proved else ExitStatus.UNPROVED

@@ -1,0 +1,65 @@
+"""`posverify run`."""
+
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument, Option
+
+from positivity_cli.cli.failures import ExitStatus
+from positivity_cli.errors import InputError
+
+
+def run(
+    files: Annotated[list[Path], Argument(metavar="FILE", readable=False, help="Problem files (TOML).")],
+    assignments: Annotated[
+        list[str] | None, Option("--set", metavar="NAME=VALUE", help="Override a parameter. Repeatable.")
+    ] = None,
+    as_json: Annotated[bool, Option("--json", help="Print one JSON object a line for each problem.")] = False,
+    summary: Annotated[bool, Option("--summary", help="Print only the summary table.")] = False,
+    out: Annotated[
+        Path | None, Option(metavar="DIR", help="Also write each certificate, as DIR/<stem>.json.")
+    ] = None,
+    resume: Annotated[
+        bool, Option("--resume", help="Skip the problems that have a certificate in --out.")
+    ] = False,
+    plot: Annotated[
+        Path | None, Option(metavar="FILE", help="Also draw the result: .png, .svg, .pdf or .vtu.")
+    ] = None,
+    jobs: Annotated[int, Option("--jobs", "-j", metavar="N", min=1, help="Prove N problems at a time.")] = 1,
+    scheduler: Annotated[
+        str | None, Option(metavar="ADDRESS", help="Prove on the Dask cluster with this scheduler.")
+    ] = None,
+) -> ExitStatus:
+    """Prove problems, and print the bounds and the theorem.
+
+    \b
+    Examples:
+      posverify run problems/allen_cahn.toml
+      posverify run problems/allen_cahn.toml --set lambda=50 --plot u.png
+      posverify run problems/*.toml --jobs 2 --out certificates --resume
+    """
+    overrides = _overrides(assignments or [])
+    if resume and out is None:
+        raise InputError("--resume needs --out DIR, the folder with the certificates made so far")
+    if scheduler is not None and jobs != 1:
+        raise InputError("give --jobs or --scheduler, not both: a cluster uses all its workers")
+    if as_json and summary:
+        raise InputError("give --json or --summary, not both")
+
+    from positivity_cli.cli.batch.running import Settings, run_files
+
+    settings = Settings(
+        "json" if as_json else "summary" if summary else "full", out, resume, plot, jobs, scheduler
+    )
+    return run_files(files, overrides, settings)
+
+
+def _overrides(assignments: list[str]) -> dict[str, str]:
+    overrides: dict[str, str] = {}
+    for assignment in assignments:
+        name, _, value = (part.strip() for part in assignment.partition("="))
+        if not name or not value:
+            raise InputError(f"--set {assignment}: write NAME=VALUE, as in --set lambda=50")
+        if overrides.setdefault(name, value) != value:
+            raise InputError(f"--set gives {name} two values; for several, use a [sweep] in the problem file")
+    return overrides

@@ -1,0 +1,30 @@
+"""Where `plot` and `run --plot` put a picture."""
+
+from collections.abc import Sequence
+from pathlib import Path
+from tempfile import TemporaryFile
+
+from positivity_cli.cli.failures import unwritable
+from positivity_cli.cli.plot.formats import check_suffix
+from positivity_cli.errors import InputError
+from positivity_cli.results import Certificate
+
+
+def check_destination(path: Path) -> None:
+    """Refuse now what would otherwise be refused after the work is done."""
+    check_suffix(path)
+    try:
+        if path.is_dir():
+            raise InputError(f"{path}: cannot write: it is a folder")
+        TemporaryFile(dir=path.parent).close()
+    except OSError as error:
+        raise unwritable(path, error) from error
+
+
+def draw(certificates: Sequence[Certificate], path: Path) -> None:
+    from positivity_cli.cli.plot.figures import save
+
+    try:
+        save(certificates, path)
+    except OSError as error:
+        raise unwritable(path, error) from error
