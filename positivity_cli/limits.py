@@ -23,3 +23,6 @@ MAX_TERMS = 32  # distinct powers in f
 MAX_PARAMETERS = 100
 MAX_TITLE = 500  # characters
 MAX_Q = 100  # the exponent q of the positivity test
+MAX_FREQUENCY = 1000  # of a sine mode along one axis
+MAX_BOUNDARY_EDGES = 100_000  # of the cells of a mesh file, before straight runs of them are joined
+MAX_NEAR_PAIRS = 20_000_000  # of tetrahedra, that must be tested for overlap

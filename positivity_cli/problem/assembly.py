@@ -43,6 +43,8 @@ def assemble(
     if conditional:
         basis.allow_only(("kind", "tolerance"), "[approximation] rho, which takes your data as they are")
     q = positivity.unless_auto("q", lambda value: _lebesgue_exponent(number(value), dimension))
+    solution = document.table("solution")
+    branch: Branch = solution.require("branch", _branch) if "branch" in solution else "all"
     return Problem(
         domain=region.domain,
         f=f,
@@ -52,12 +54,16 @@ def assemble(
         formula=formula,
         parameters=tuple(sorted(parameters.items())),
         swept=swept,
-        branch=document.table("solution").get("branch", lambda value: as_word(value, _BRANCHES), "all"),
+        branch=branch,
         m=positivity.unless_auto("m", lambda value: positive(number(value))),
         q=fmpq(2) if q is None else q,
         approximation=approximation,
         notes=region.notes,
     )
+
+
+def _branch(value: object) -> Branch:
+    return as_word(value, _BRANCHES)
 
 
 def as_label(value: object) -> str:

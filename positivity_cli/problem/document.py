@@ -10,10 +10,13 @@ from positivity_cli.problem.messages import pointing_at
 from positivity_cli.problem.tokens import INVISIBLE, MINUS_SIGNS
 
 _PIECE = re.compile(
-    r"""(?P<kept>\#.*|"{3}(?s:\\.|[^\\])*?"{3}|'{3}(?s:.)*?'{3}|"(?:\\.|[^"\\\n])*+"|'[^'\n]*+')"""
-    r"""|[“”„«"](?P<double>[^“”»"\n]{0,2000}+)[“”»"]|[‘’‚](?P<single>.{0,2000}?)[‘’'](?!\w)"""
+    r"\#.*"  # a comment; then TOML's four kinds of string, closed or not
+    r'|"{3}(?s:\\.?|[^\\])*?(?:"{3,5}|\Z)|"(?:\\.|[^"\\\n])*+"?'
+    r"|'{3}(?s:.)*?(?:'{3,5}|\Z)|'[^'\n]*+'?"
+    r'|[“”„«](?P<double>[^“”„«»"\n]*+)[“”»"]'
+    r"|[‘‚](?P<single>[^‘‚\n]*?)[‘’'](?!\w)"
     r"|(?P<key>\w++)(?=[^\S\n]*+=)|\w++"
-    rf"|(?P<minus>[{MINUS_SIGNS}])|(?P<space>[^\S\n]|[{INVISIBLE}])"
+    rf"|(?P<minus>[{MINUS_SIGNS}])|(?P<space>[^\S\n\t ]|[{INVISIBLE}])"
 )
 
 

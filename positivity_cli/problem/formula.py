@@ -35,7 +35,13 @@ def polynomial_formula(coefficients: Sequence[fmpq]) -> str:
     text = ""
     for power, a in enumerate(coefficients):
         if a != 0:
-            factors = [] if abs(a) == 1 and power > 0 else [rational_text(abs(a))]
+            factors = [] if abs(a) == 1 and power > 0 else [_literal(abs(a))]
             factors += [[], ["u"], [f"u^{power}"]][min(power, 2)]
             text += ((" - " if a < 0 else " + ") if text else "-" * (a < 0)) + "*".join(factors)
     return text or "0"
+
+
+def _literal(x: fmpq) -> str:
+    """Never as in 1e-5, which is ambiguous where e is a parameter."""
+    text = rational_text(x)
+    return str(x) if "e-" in text else text

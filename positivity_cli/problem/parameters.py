@@ -78,8 +78,8 @@ class _Earlier(Mapping[str, fmpq]):
 
 
 def read_choices(document: Table, overrides: Overrides) -> Choices:
-    written = document.get("parameters", by_name, {})
-    ranges = document.get("sweep", by_name, {})
+    written = by_name(document, "parameters")
+    ranges = by_name(document, "sweep")
     overridden = _read_overrides(overrides, list(written | ranges))
     swept = {name: _swept_values(name, value) for name, value in ranges.items() if name not in overridden}
     rest = {name: value for name, value in written.items() if name not in overridden and name not in swept}
@@ -91,8 +91,12 @@ def read_choices(document: Table, overrides: Overrides) -> Choices:
     return choices
 
 
-def by_name(table: object) -> dict[str, object]:
+def by_name(document: Table, key: str) -> dict[str, object]:
     """A table whose keys are parameters, under their ASCII names."""
+    return document.require(key, _renamed) if key in document else {}
+
+
+def _renamed(table: object) -> dict[str, object]:
     entries: dict[str, object] = {}
     for key, value in as_table(table).items():
         name = parameter_name(key)

@@ -44,7 +44,7 @@ def exact_power(base: fmpq, exponent: fmpq) -> fmpq:
         raise ValueError(_TOO_LONG)
     root = base
     if exponent.q != 1:
-        order = int(min(exponent.q, base.height_bits()))  # a higher root of an integer > 1 is none
+        order = min(int(exponent.q), base.height_bits())  # a higher root of an integer > 1 is none
         root = fmpq(base.p.root(order), base.q.root(order))
         if root**order != base:
             raise ValueError("this power is irrational; write a decimal or a fraction")

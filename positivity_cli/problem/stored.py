@@ -55,7 +55,7 @@ def from_json(data: object, name: str) -> Problem:
     with blame(name), blame("problem"):
         document = Table("", data, _LAYOUT)
         parameters = {}
-        for key, value in document.get("parameters", by_name, {}).items():
+        for key, value in by_name(document, "parameters").items():
             with blame(f"parameters.{key}"):
                 parameters[key] = exact_number(value)
         swept = document.get("swept", lambda value: _read_swept(value, list(parameters)), ())

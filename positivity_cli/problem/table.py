@@ -8,6 +8,7 @@ from typing import TypeVar
 from positivity_cli.problem.messages import blame, shown, suggestion
 
 T = TypeVar("T")
+Default = TypeVar("Default")
 Word = TypeVar("Word", bound=str)
 Layout = Mapping[str, Collection[str]]  # the keys of each table; "" is the top level
 
@@ -47,7 +48,7 @@ class Table:
                 raise ValueError("this key is missing")
             return convert(self.values[key])
 
-    def get(self, key: str, convert: Callable[[object], T], default: T) -> T:
+    def get(self, key: str, convert: Callable[[object], T], default: Default) -> T | Default:
         return self.require(key, convert) if key in self else default
 
     def unless_auto(self, key: str, convert: Callable[[object], T]) -> T | None:

@@ -1,0 +1,1 @@
+"""Domains and approximations from mesh files. Imported only when such a file is read."""

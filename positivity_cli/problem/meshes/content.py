@@ -1,0 +1,23 @@
+"""What a mesh file holds, whatever its format."""
+
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+Indices = NDArray[np.int64]
+Floats = NDArray[np.float64]
+
+
+class Block(NamedTuple):
+    kind: str  # meshio's name of the type of cell
+    nodes: Indices  # a row for each cell
+
+
+@dataclass(frozen=True)
+class Content:
+    points: NDArray[Any]  # in the file's own precision
+    blocks: list[Block]
+    fields: dict[str, NDArray[Any]] = field(default_factory=dict)  # a row for each point
+    notes: tuple[str, ...] = ()
