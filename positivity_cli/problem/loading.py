@@ -17,7 +17,7 @@ from positivity_cli.problem.model import Problem, UserApproximation
 from positivity_cli.problem.numbers import brief, exact_number, positive
 from positivity_cli.problem.parameters import Choices, Overrides, Scope, read_choices
 from positivity_cli.problem.table import Table
-from positivity_cli.problem.text import decode, read_bytes
+from positivity_cli.problem.text import decode_with_encoding, read_bytes
 
 _TABLES = {
     "domain": ("shape", "sides", "vertices", "holes", "file"),
@@ -30,15 +30,17 @@ _LAYOUT = {"": ("title", "parameters", "sweep", *_TABLES), **_TABLES}
 
 def load(path: str | Path, overrides: Overrides | None = None) -> Problem:
     """The one problem of a file. `overrides` replaces the values of parameters. Raises InputError."""
-    return loads(_read_text(path), str(path), Path(path).parent, overrides)
+    text, notes = _read_text(path)
+    return _noted(loads(text, str(path), Path(path).parent, overrides), notes)
 
 
 def load_all(path: str | Path, overrides: Overrides | None = None) -> list[Problem]:
     """A problem for each point of the file's sweep; an override fixes a swept name. Raises InputError."""
-    text = _read_text(path)
+    text, notes = _read_text(path)
     with blame(str(path)):
         document = _read_document(text)
-        return list(_problems(document, read_choices(document, overrides or {}), Path(path).parent))
+        problems = _problems(document, read_choices(document, overrides or {}), Path(path).parent)
+        return [_noted(problem, notes) for problem in problems]
 
 
 def loads(
@@ -56,10 +58,16 @@ def loads(
         return next(_problems(document, choices, Path(directory)))
 
 
-def _read_text(path: str | Path) -> str:
+def _read_text(path: str | Path) -> tuple[str, tuple[str, ...]]:
+    """The text, and a note if its encoding is a guess."""
     with blame(str(path)):
         data = read_bytes(Path(path), MAX_FILE_BYTES)
-    return decode(data, str(path))
+    text, encoding = decode_with_encoding(data, str(path))
+    return text, ("The file is not UTF-8, and was read as Windows-1252.",) * (encoding == "cp1252")
+
+
+def _noted(problem: Problem, notes: tuple[str, ...]) -> Problem:
+    return replace(problem, notes=problem.notes + notes)
 
 
 def _read_document(text: str) -> Table:
@@ -91,7 +99,7 @@ def _problems(document: Table, choices: Choices, directory: Path) -> Iterator[Pr
                 known[tuple(scope[name] for name in needed)] = geometry
             region, approximation = known[tuple(scope[name] for name in needed)]
             problem = assemble(document, region, scope, tuple(choices.swept), approximation)
-        yield replace(problem, notes=problem.notes + _unused(scope, choices))
+        yield _noted(problem, _unused(scope, choices))
 
 
 def _read_geometry(document: Table, scope: Scope, directory: Path) -> tuple[Region, UserApproximation | None]:

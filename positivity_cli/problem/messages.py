@@ -7,6 +7,8 @@ from difflib import get_close_matches
 
 from positivity_cli.errors import InputError
 
+_JOINERS = "\u200c\u200d"  # invisible, but part of the spelling in some scripts
+
 
 @contextmanager
 def blame(where: str) -> Iterator[None]:
@@ -19,7 +21,7 @@ def blame(where: str) -> Iterator[None]:
 
 def printable(text: str) -> str:
     """The text, of the same length, without anything that a terminal would act on."""
-    return "".join(letter if letter.isprintable() else " " for letter in text)
+    return "".join(letter if letter.isprintable() or letter in _JOINERS else " " for letter in text)
 
 
 def shown(value: object) -> str:

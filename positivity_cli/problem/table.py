@@ -1,6 +1,7 @@
 """One table of a document: its keys in any capitals, none unknown, and errors that name the key."""
 
 import re
+import unicodedata
 from collections.abc import Callable, Collection, Mapping, Sequence
 from contextlib import AbstractContextManager, nullcontext
 from typing import TypeVar
@@ -99,4 +100,4 @@ def as_word(value: object, choices: Sequence[Word]) -> Word:
 
 
 def _folded(word: str) -> str:
-    return re.sub(r"[-−–‐‑_\s]", "", word.lower())
+    return re.sub(r"[-−–‐‑_\s]", "", unicodedata.normalize("NFKC", word).lower())

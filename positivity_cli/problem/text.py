@@ -34,14 +34,19 @@ def read_bytes(path: Path, limit: int) -> bytes:
 
 def decode(data: bytes, name: str) -> str:
     """The text of UTF-8, UTF-16, UTF-32 or Windows-1252 data, with "\\n" as its only line end."""
+    return decode_with_encoding(data, name)[0]
+
+
+def decode_with_encoding(data: bytes, name: str) -> tuple[str, str]:
+    """As `decode`, with Python's name of the encoding."""
     encodings = _encodings(data)
     for encoding in encodings:
         try:
-            text = data.decode(encoding)
+            text = data.decode(encoding).lstrip("\ufeff").removesuffix("\x1a")
         except UnicodeDecodeError:
             continue
         if "\0" not in text:
-            return text.lstrip("\ufeff").removesuffix("\x1a").replace("\r\n", "\n").replace("\r", "\n")
+            return text.replace("\r\n", "\n").replace("\r", "\n"), encoding
     raise InputError(f"{name}: this is not text in {encodings[0].upper()}; save the file as UTF-8")
 
 

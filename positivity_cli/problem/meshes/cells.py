@@ -17,7 +17,7 @@ from positivity_cli.spaces.planar import place
 _THIN = re.compile(r"empty|vertex|line\d*|VTK_(LAGRANGE|BEZIER)_CURVE")
 _FAMILIES = (  # the name, the number of corners, and the dimension
     (re.compile(r"triangle\d*|VTK_LAGRANGE_TRIANGLE"), 3, 2),
-    (re.compile(r"quad\d*|pixel|VTK_LAGRANGE_QUADRILATERAL"), 4, 2),
+    (re.compile(r"quad\d*|VTK_LAGRANGE_QUADRILATERAL"), 4, 2),
     (re.compile(r"tetra\d*|VTK_LAGRANGE_TETRAHEDRON"), 4, 3),
 )
 
@@ -104,8 +104,7 @@ def _cells(block: Block) -> Cells:
         if pattern.fullmatch(block.kind):
             if block.nodes.ndim != 2 or block.nodes.shape[1] < count:
                 raise ValueError(f"the file is truncated or damaged: a {block.kind} lacks nodes")
-            corners = block.nodes[:, [0, 1, 3, 2]] if block.kind == "pixel" else block.nodes[:, :count]
-            return Cells(dimension, corners, block.nodes[:, count:])
+            return Cells(dimension, block.nodes[:, :count], block.nodes[:, count:])
     raise ValueError(f"cells of type {block.kind} are 3D, damaged or not supported")
 
 

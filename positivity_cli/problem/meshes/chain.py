@@ -70,18 +70,22 @@ def _cancelled(edges: Indices) -> Indices:
     return np.repeat(np.where(net[:, None] > 0, pairs, pairs[:, ::-1]), np.abs(net), axis=0)
 
 
-def welded(nodes: Nodes, edges: Indices) -> tuple[Indices, tuple[str, ...]]:
-    """The sum after points that differ only by noise have been made one, and a note if there were any."""
-    ends = np.unique(edges)
-    shortest = np.full(len(nodes.floats), np.inf)
-    np.minimum.at(
-        shortest, edges, np.hypot(*(nodes.floats[edges[:, 0]] - nodes.floats[edges[:, 1]]).T)[:, None]
-    )
-    reach = np.minimum(nodes.noise, _NARROW * shortest[ends])
+def repaired(nodes: Nodes, edges: Indices) -> tuple[Indices, tuple[str, ...]]:
+    """The sum without the edges that cancel across hanging nodes or rounding, and notes on the latter."""
+    edges, welds = _welded(nodes, edges)
+    edges, gaps = _split_at_hanging_nodes(nodes, edges)
+    return edges, welds + gaps
+
+
+def _welded(nodes: Nodes, edges: Indices) -> tuple[Indices, tuple[str, ...]]:
+    """Points that differ only by noise become the one that is written with the fewest digits."""
+    ends = np.array(sorted(np.unique(edges), key=lambda end: len(str(nodes.floats[end].tolist()))))
+    lengths = np.linalg.norm(nodes.floats[edges[:, 0]] - nodes.floats[edges[:, 1]], axis=1)
+    reach = np.full(len(nodes.floats), nodes.noise)
+    np.minimum.at(reach, edges, _NARROW * lengths[:, None])
+    neighbours = KDTree(nodes.floats[ends]).query_ball_point(nodes.floats[ends], reach[ends])
     target = np.arange(len(nodes.floats))
-    for end, near in zip(
-        ends, KDTree(nodes.floats[ends]).query_ball_point(nodes.floats[ends], reach), strict=True
-    ):
+    for end, near in zip(ends, neighbours, strict=True):
         target[end] = target[ends[min(near)]]
     moved = ends[target[ends] != ends]
     if len(moved) == 0:
@@ -90,7 +94,7 @@ def welded(nodes: Nodes, edges: Indices) -> tuple[Indices, tuple[str, ...]]:
     return _cancelled(target[edges]), (note,)
 
 
-def split_at_hanging_nodes(nodes: Nodes, edges: Indices) -> tuple[Indices, tuple[str, ...]]:
+def _split_at_hanging_nodes(nodes: Nodes, edges: Indices) -> tuple[Indices, tuple[str, ...]]:
     """The sum after each edge has been cut at the nodes on it, and notes on those that are only near it."""
     pieces: list[tuple[int, int]] = []
     notes = {}

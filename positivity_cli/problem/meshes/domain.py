@@ -4,8 +4,8 @@ from collections import Counter, defaultdict
 from math import atan2, tau
 from pathlib import Path
 
-from positivity_cli.problem.meshes.cells import Geometry, Nodes, geometry
-from positivity_cli.problem.meshes.chain import boundary_edges, split_at_hanging_nodes, welded
+from positivity_cli.problem.meshes.cells import Nodes, geometry
+from positivity_cli.problem.meshes.chain import boundary_edges, repaired
 from positivity_cli.problem.meshes.content import Indices
 from positivity_cli.problem.meshes.files import read_mesh_file
 from positivity_cli.problem.messages import blame
@@ -24,20 +24,14 @@ def mesh_domain(path: Path) -> tuple[Polygon, tuple[str, ...]]:
     mesh = geometry(read_mesh_file(path))
     if mesh.groups[0].dimension != 2:
         raise ValueError("the mesh is 3D, but a planar one is needed")
-    polygon, notes = covered(mesh)
-    return polygon, mesh.notes + notes + (BY_CORNERS,) * any(group.others.size for group in mesh.groups)
-
-
-def covered(mesh: Geometry) -> tuple[Polygon, tuple[str, ...]]:
-    """The interior of the union of the cells, which are proved not to overlap, and the notes on repairs."""
     edges = boundary_edges(mesh.nodes, [mesh.numbers[group.corners] for group in mesh.groups])
-    edges, welds = welded(mesh.nodes, edges)
-    edges, gaps = split_at_hanging_nodes(mesh.nodes, edges)
-    return enclosed(mesh.nodes, edges), welds + gaps
+    edges, repairs = repaired(mesh.nodes, edges)
+    higher_order = any(group.others.size for group in mesh.groups)
+    return enclosed(mesh.nodes, edges), mesh.notes + repairs + (BY_CORNERS,) * higher_order
 
 
-def enclosed(nodes: Nodes, edges: Indices, fault: str = "cells overlap") -> Polygon:
-    """The polygon that has exactly these edges as its boundary."""
+def enclosed(nodes: Nodes, edges: Indices) -> Polygon:
+    """The polygon whose boundary is this sum of the edges of cells. Proves that the cells do not overlap."""
     pairs = [(start, end) for start, end in edges.tolist()]
     if not pairs:
         raise ValueError("the cells are flat: they cover no area")
@@ -55,7 +49,7 @@ def enclosed(nodes: Nodes, edges: Indices, fault: str = "cells overlap") -> Poly
     except WindingError as error:
         raise ValueError(f"cells overlap, or one is listed twice, at {place(error.point)}") from None
     except ValueError as error:
-        raise ValueError(f"{fault}: {error}") from None
+        raise ValueError(f"cells overlap: {error}") from None
 
 
 def _successors(nodes: Nodes, edges: list[Edge]) -> dict[Edge, Edge]:

@@ -8,9 +8,9 @@ from flint import fmpq
 
 from positivity_cli.problem.domains import Region
 from positivity_cli.problem.meshes.cells import Geometry, Nodes, geometry
-from positivity_cli.problem.meshes.chain import boundary_edges, orientations
+from positivity_cli.problem.meshes.chain import boundary_edges, orientations, repaired
 from positivity_cli.problem.meshes.content import Indices
-from positivity_cli.problem.meshes.domain import BY_CORNERS, covered, enclosed
+from positivity_cli.problem.meshes.domain import BY_CORNERS, enclosed
 from positivity_cli.problem.meshes.files import read_mesh_file
 from positivity_cli.problem.meshes.values import Field, select_field
 from positivity_cli.problem.model import NodalData, UserApproximation
@@ -59,12 +59,13 @@ def _on_triangles(
                 raise ValueError(f"the side at {field.place(curved[0])} is curved; rho needs straight cells")
             notes += (BY_CORNERS,)
     data = NodalData(mesh.nodes.exact, cells, field.merged(corners, cells), edge_values)
-    polygon, repairs = covered(mesh)
+    unpaired = boundary_edges(mesh.nodes, [cells])
+    edges, repairs = repaired(mesh.nodes, unpaired)
+    polygon = enclosed(mesh.nodes, edges)
     if assumed:
-        edges = boundary_edges(mesh.nodes, [cells])
-        # With no repairs, the edges of one cell only must be the boundary: so there is no hanging node.
-        if enclosed(mesh.nodes, edges, "rho needs a conforming mesh, without hanging nodes") != polygon:
-            raise ValueError(f"rho needs a conforming mesh, and this one needs repairs. {' '.join(repairs)}")
+        if len(changed := np.setxor1d(_edge_keys(unpaired, mesh.nodes), _edge_keys(edges, mesh.nodes))):
+            where = mesh.nodes.place(changed[0] // len(mesh.nodes.floats))
+            raise ValueError(f"rho needs a conforming mesh, but there is a hanging node or a gap by {where}")
         field.check_zero(corners[np.isin(cells, edges)])
         if midpoints.size:
             field.check_zero(midpoints[np.isin(keys, _edge_keys(edges, mesh.nodes))])
