@@ -16,6 +16,7 @@ _PREAMBLE = r"""\documentclass{article}
 \usepackage{amsmath,amssymb,amsthm,booktabs}
 \newtheorem{theorem}{Theorem}
 \begin{document}"""
+_LINE_BREAKS = "\\sloppy\\binoppenalty=9999 \\relpenalty=9999\n"  # break a formula only if need be
 _BEGIN = "% ---------- BEGIN: paste from here ----------"
 _END = "% ---------- END: paste up to here ----------"
 _CAPTION = "Bounds computed by posverify, with the sign test of Tanaka and Asai. Each is rounded outward."
@@ -27,7 +28,7 @@ def render(certificate: Certificate) -> str:
     if certificate.problem.title.strip():
         blocks.append(f"{{\\noindent\\raggedright\\large\\bfseries\n{_paragraph(title)}\\par}}\\medskip")
     statement = "\n\n".join(map(_paragraph, [setting(certificate), *claims]))
-    blocks += [_BEGIN, _environment("theorem", "\\sloppy\n" + statement) if claims else statement]
+    blocks += [_BEGIN, _environment("theorem", _LINE_BREAKS + statement) if claims else statement]
     whole, caption = table(certificate), joined([phrase(_CAPTION), caveat(certificate)])
     for start in range(0, len(whole.headings), _COLUMNS):
         blocks.append(_table(whole.columns(start, start + _COLUMNS), caption))
