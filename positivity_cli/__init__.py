@@ -7,6 +7,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
+    from positivity_cli.certificate.files import write
     from positivity_cli.checking import check
     from positivity_cli.errors import InputError
     from positivity_cli.pipeline import prove
@@ -15,9 +16,21 @@ if TYPE_CHECKING:
     from positivity_cli.results import Certificate, Solution, Status, Verdict
 
 __version__ = "0.1.0"
-__all__ = ["Certificate", "InputError", "Problem", "Solution", "Status", "Verdict", "check", "load", "prove"]
+__all__ = [
+    "Certificate",
+    "InputError",
+    "Problem",
+    "Solution",
+    "Status",
+    "Verdict",
+    "check",
+    "load",
+    "prove",
+    "write",
+]
 
 _HOMES = {
+    "write": "certificate.files",
     "check": "checking",
     "InputError": "errors",
     "prove": "pipeline",

@@ -26,3 +26,6 @@ MAX_Q = 100  # the exponent q of the positivity test
 MAX_FREQUENCY = 1000  # of a sine mode along one axis
 MAX_BOUNDARY_EDGES = 100_000  # of the cells of a mesh file, before straight runs of them are joined
 MAX_NEAR_PAIRS = 20_000_000  # of tetrahedra, that must be tested for overlap
+MAX_RANGE_LEVEL = 8  # each level halves those cells
+MAX_ALL_MODES = 16_000  # sine modes in all
+MAX_CERTIFICATE_BYTES = 128 * 2**20

@@ -87,6 +87,9 @@ class Ball:
     def shape(self) -> tuple[int, ...]:
         return self.mid.shape
 
+    def approx_floats(self) -> Floats:
+        return self.mid
+
     def __getitem__(self, index: Any) -> Ball:
         return Ball(self.mid[index], self.rad[index])
 

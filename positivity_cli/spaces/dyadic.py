@@ -21,8 +21,14 @@ class Dyadic:
     def approx_of(values: Floats, bits: int) -> "Dyadic":
         """The values, rounded to that many bits below the largest of them."""
         exponent = int(np.frexp(np.abs(values).max(initial=0))[1]) - bits
-        integers = [int(x) for x in np.rint(np.ldexp(values, -exponent)).ravel().tolist()]
-        return Dyadic(np.array(integers, dtype=object).reshape(values.shape), exponent)
+        return Dyadic(_approx_integers(values, exponent), exponent)
+
+    def approx_plus(self, values: Floats, bits: int) -> "Dyadic":
+        """The sum, with at least that many bits."""
+        more = max(bits - self.bits, 0)
+        return Dyadic(
+            self.integers * 2**more + _approx_integers(values, self.exponent - more), self.exponent - more
+        )
 
     @staticmethod
     def of_floats(values: Floats) -> "Dyadic":
@@ -32,6 +38,10 @@ class Dyadic:
         integers = np.array([p * (denominator // q) for p, q in ratios], dtype=object)
         return Dyadic(integers.reshape(values.shape), 1 - denominator.bit_length())
 
+    @property
+    def bits(self) -> int:
+        return max((int(n).bit_length() for n in self.integers.flat), default=0)
+
     @cached_property
     def balls(self) -> Ball:
         return Ball.of_rationals(self.integers) * fmpq(2) ** self.exponent
@@ -39,3 +49,8 @@ class Dyadic:
     def arbs(self) -> NDArray[np.object_]:
         entries = [arb((n, self.exponent)) for n in self.integers.flat]
         return np.array(entries, dtype=object).reshape(self.integers.shape)
+
+
+def _approx_integers(values: Floats, exponent: int) -> NDArray[np.object_]:
+    integers = [int(x) for x in np.rint(np.ldexp(values, -exponent)).ravel().tolist()]
+    return np.array(integers, dtype=object).reshape(values.shape)

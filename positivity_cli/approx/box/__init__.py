@@ -1,0 +1,1 @@
+"""Guesses in the Legendre basis of a box."""

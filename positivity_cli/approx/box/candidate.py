@@ -1,0 +1,171 @@
+"""Chooses the size of the Legendre basis, and the number of bits."""
+
+from math import ceil, log2, prod
+
+import numpy as np
+
+from positivity_cli import stages
+from positivity_cli.approx.box import levels
+from positivity_cli.approx.box.space import BoxSpace
+from positivity_cli.approx.equation import Equation, approx_polynomial
+from positivity_cli.approx.search import find_solutions, settle, wavenumber
+from positivity_cli.balls.array import Floats
+from positivity_cli.balls.scalars import approx_float
+from positivity_cli.bounds.box.residual import MeasuredBox, measure
+from positivity_cli.bounds.measured import InverseBound, working_degree
+from positivity_cli.limits import MAX_SIZE
+from positivity_cli.problem.model import Problem
+from positivity_cli.results import Hints
+from positivity_cli.spaces.box import Box
+from positivity_cli.spaces.dyadic import Dyadic
+from positivity_cli.spaces.functions import BoxFunction
+from positivity_cli.spaces.legendre import Axis
+
+_FLOAT_BITS = 60
+_FLOAT_FLOOR = 1e-14  # the relative residual below which a float solve is of no more use
+_MOST_NODES = {2: 400_000, 3: 2_500_000, 4: 3_000_000, 5: 3_000_000}  # for "auto", after symmetry
+
+
+def box_candidates(problem: Problem, box: Box, unique: bool) -> list["BoxCandidate"]:
+    """Positive solutions on a box are symmetric (Berestycki and Nirenberg), so only those are sought."""
+    polynomial = problem.f.polynomial
+    f, power = approx_polynomial(polynomial), working_degree(polynomial)
+    sides = np.array([approx_float(side) for side in box.sides])
+    waves = np.hypot(wavenumber(f), np.pi / sides.min()) * sides
+    least = {2: 16, 3: 10}.get(box.dimension, 6)
+    sizes = _affordable(np.maximum(np.ceil(4.5 * np.sqrt(waves)), least), power, 0.1)
+    for finer in (sizes, _affordable(np.array(sizes) * 2.5, power, 0.1)):
+        space = BoxSpace(box, [Axis(size, 2) for size in finer], power)
+        found = find_solutions(Equation(space, f), unique)
+        if found and all(_tail(shell) < 0.01 * shell.max() for u in found for shell in space.shells(u)):
+            break
+    return [BoxCandidate(problem, space, u) for u in found]
+
+
+def _affordable(sizes: Floats, power: int, share: float) -> tuple[int, ...]:
+    """The sizes, made odd, and reduced until the residual needs at most that share of the most nodes."""
+    sizes = np.minimum(sizes, MAX_SIZE - 1)
+    while (
+        prod(power * (size + 1) / 2 for size in sizes) > share * _MOST_NODES[len(sizes)] and sizes.max() > 3
+    ):
+        sizes = sizes * 0.98
+    return tuple(int(size) | 1 for size in sizes)
+
+
+def _tail(shell: Floats) -> float:
+    """The size of the last term, allowing for one that is small by chance."""
+    return float(max(shell[-1], shell[-2:][0] / 8))
+
+
+class BoxCandidate:
+    advice = 'a larger `size` in [basis], or size = "auto" with a smaller `tolerance`'
+
+    def __init__(self, problem: Problem, space: BoxSpace, u: Floats) -> None:
+        self._fixed, self._polynomial = problem.basis.size, problem.f.polynomial
+        self._f, self._power = approx_polynomial(self._polynomial), working_degree(self._polynomial)
+        self._space, self._u = space, u
+        self._exact: Dyadic | None = None  # û, once it has more bits than a float
+        self._measured: MeasuredBox | None = None
+        self.limit: str | None = None
+
+    def approx_norm(self) -> float:
+        return Equation(self._space, self._f).norm(self._u)
+
+    def approx_inverse_norm(self) -> float:
+        return levels.approx_inverse_norm(levels.first_forms(self._measure()))
+
+    def inverse_bound(self) -> tuple[InverseBound, Hints]:
+        return levels.find_inverse_bound(self._measure())
+
+    def improve(self, goal: float, effort: int) -> MeasuredBox:
+        floor = _FLOAT_FLOOR * self.approx_norm()
+        if self._fixed:
+            self._resize(self._fixed)
+            self.limit = "`size` is fixed"
+            return self._corrected(goal) if goal < 10 * floor else self._measure()
+        for _ in range(12):  # cheap rounds first, which read the error from the last coefficients
+            if not self._grow(max(goal, floor), None):
+                break
+        self.limit, previous = None, np.inf
+        for _ in range(12):
+            measured = self._corrected(goal) if goal < 10 * floor else self._measure()
+            residual = approx_float(measured.flux_norm.upper())
+            if residual <= goal:
+                return measured
+            noise = approx_float(measured.flux_norm.rad()) > residual / 20 or residual < floor
+            if noise and self._space.box.dimension > 2:
+                self.limit = "above two dimensions the residual is computed in 64-bit floats"
+            elif residual > previous * 0.7:
+                self.limit = "a larger `size` no longer reduces the residual"
+            elif not self._grow(goal, residual):
+                self.limit = 'the residual needs a larger `size` than "auto" takes'
+            if self.limit:
+                return measured
+            previous = residual
+        self.limit = "the residual falls too slowly with `size`"
+        return self._measure()
+
+    def _grow(self, goal: float, residual: float | None) -> bool:
+        """Enlarges the axes whose coefficients are too large, by their rate of decay. False: no change."""
+        shells = self._space.shells(self._u)
+        worst = max(_tail(shell) for shell in shells)
+        wanted = goal * (3 if residual is None else worst / residual / 2)
+        current = np.array([axis.size for axis in self._space.axes])
+        sizes = current.astype(np.float64)
+        for a, shell in enumerate(shells):
+            if _tail(shell) > wanted:
+                back = max(len(shell) // 3, 1)
+                rate = np.log(_tail(shell[:-back]) / _tail(shell)) / (2 * back)
+                more = 1.15 * np.log(_tail(shell) / wanted) / rate if rate > 0 else np.inf
+                sizes[a] += np.clip(more, 2 if residual is None else 2 + sizes[a] / 12, 1.5 * sizes[a])
+        affordable = np.maximum(_affordable(sizes, self._power, 1), current)
+        if affordable.sum() < current.sum() * 1.03 and affordable.sum() < sizes.sum() - len(sizes):
+            return False
+        return self._resize(tuple(affordable.tolist()))
+
+    def _resize(self, sizes: tuple[int, ...]) -> bool:
+        old = self._space
+        axes = tuple(Axis(size, axis.stride) for size, axis in zip(sizes, old.axes, strict=True))
+        if axes == old.axes:
+            return False
+        stages.begin("solve")
+        self._space, self._measured = BoxSpace(old.box, axes, self._power), None
+        shared = tuple(slice(min(a, b)) for a, b in zip(old.shape, self._space.shape, strict=True))
+        u = np.zeros(self._space.shape)
+        u[shared] = self._u.reshape(old.shape)[shared]
+        self._u = u.ravel()
+        if self._exact is None:
+            self._u = settle(Equation(self._space, self._f), self._u, 1e-12, self._space.size > old.size)
+        else:
+            integers = np.zeros(self._space.shape, dtype=object)
+            integers[shared] = self._exact.integers[shared]
+            self._exact = Dyadic(integers, self._exact.exponent)
+        return True
+
+    def _measure(self) -> MeasuredBox:
+        if self._measured is None:
+            stages.begin("residual")
+            space = self._space
+            exact = self._exact or Dyadic.approx_of(self._u.reshape(space.shape), _FLOAT_BITS)
+            sizes, strides = zip(*((axis.size, axis.stride) for axis in space.axes), strict=True)
+            self._measured = measure(BoxFunction(space.box, sizes, strides, exact), self._polynomial)
+        return self._measured
+
+    def _corrected(self, goal: float) -> MeasuredBox:
+        """Defect correction, in two dimensions: the residual from Arb, the step from the float solver."""
+        space, equation = self._space, Equation(self._space, self._f)
+        if space.box.dimension > 2:
+            return self._measure()
+        bits = max(ceil(log2(self.approx_norm() / goal)) + 24, _FLOAT_BITS)
+        solve, previous = space.solver(equation.slope(self._u), 1e-14), np.inf
+        for _ in range(bits // 20):
+            measured = self._measure()
+            residual = approx_float(measured.flux_norm.upper())
+            stages.begin("solve")
+            step = solve(space.load_of_moments(measured.moments.approx_floats()))
+            length = equation.norm(step)
+            if residual <= goal or not residual / 20 < length < previous / 2:
+                break
+            self._exact = measured.function.coefficients.approx_plus(step.reshape(space.shape), bits)
+            self._u, self._measured, previous = self._exact.balls.mid.ravel(), None, length
+        return self._measure()

@@ -1,0 +1,23 @@
+"""Estimates of the eigenvalues ν, and the K that they suggest."""
+
+from decimal import Decimal
+
+import numpy as np
+
+from positivity_cli.balls.array import Floats
+from positivity_cli.balls.decimals import round_up
+from positivity_cli.balls.scalars import rational
+from positivity_cli.errors import UnprovedError
+
+_HOPELESS = 1e9
+
+
+def inverse_norm_of(eigenvalues: Floats) -> float:
+    return float(1 / np.abs(1 - eigenvalues).min(initial=1))
+
+
+def short_norm(estimate: float) -> Decimal:
+    """A K to try. Refuses when F′(û) is as good as singular."""
+    if not estimate < _HOPELESS:
+        raise UnprovedError(f"‖F′(û)⁻¹‖ < {_HOPELESS:g} fails: the solution looks degenerate")
+    return round_up(rational(estimate), 3)

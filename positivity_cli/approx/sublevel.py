@@ -1,0 +1,57 @@
+"""Chooses the level m, and how finely to enclose the range of û."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from decimal import Decimal
+
+import numpy as np
+from flint import fmpq
+
+from positivity_cli.bounds.cells import CellRanges
+from positivity_cli.bounds.ranges import cell_ranges
+from positivity_cli.certify.rounding import PUBLISHED
+from positivity_cli.certify.sign import decide_sign
+from positivity_cli.errors import UnprovedError
+from positivity_cli.limits import MAX_RANGE_LEVEL
+from positivity_cli.problem.model import Problem
+from positivity_cli.results import DomainFacts, Solution
+
+
+def find_sign(problem: Problem, facts: DomainFacts, solution: Solution) -> Solution:
+    """The positivity test with the best of the choices tried. Finer cells are tried while they help."""
+    assert solution.approximation is not None
+    best: Solution | None = None
+    for level in range(MAX_RANGE_LEVEL + 1):
+        try:
+            ranges = cell_ranges(solution.approximation, level)
+        except UnprovedError:
+            if best is None:
+                raise
+            break
+        leveled = replace(solution, hints=replace(solution.hints, range_level=level))
+        for m in [problem.m] if problem.m else _powers_of_two(ranges):
+            tried = decide_sign(problem, facts, leveled, ranges, m, PUBLISHED)
+            best = tried if best is None or _margin(tried) > _margin(best) else best
+            if _margin(best) > 0.25:
+                break
+        assert best is not None
+        if best.status.is_success or changes_sign(ranges) or best.hints.range_level < level - 2:
+            break
+    assert best is not None
+    return best
+
+
+def changes_sign(ranges: CellRanges) -> bool:
+    """Whether û is plainly negative somewhere, so that no finer choice can help."""
+    return bool(ranges.upper.min() < -0.02 * np.abs(ranges.upper).max())
+
+
+def _margin(solution: Solution) -> Decimal:
+    bounds = solution.bounds
+    assert bounds.c1 is not None and bounds.c2 is not None
+    return bounds.c2 - bounds.c1
+
+
+def _powers_of_two(ranges: CellRanges) -> Iterator[fmpq]:
+    top = int(np.frexp(np.abs(ranges.upper).max())[1])
+    return (fmpq(2) ** (top - k) for k in (5, 6, 7, 8, 9, 10, 12, 14, 16, 4, 3, 2, 1))

@@ -1,0 +1,1 @@
+"""Bounds for a function in the Legendre basis of a box."""

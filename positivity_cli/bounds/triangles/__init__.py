@@ -1,0 +1,1 @@
+"""Bounds for a piecewise polynomial on triangles."""

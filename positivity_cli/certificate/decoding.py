@@ -1,0 +1,120 @@
+"""A certificate from untrusted JSON. Reading proves nothing: it only makes the claims well formed."""
+
+from dataclasses import fields
+from decimal import Decimal
+
+from positivity_cli import limits
+from positivity_cli.certificate.encoding import FORMAT
+from positivity_cli.certificate.fields import Field
+from positivity_cli.certificate.geometry import read_function, read_mesh, read_refinements
+from positivity_cli.problem import stored
+from positivity_cli.problem.model import Problem
+from positivity_cli.results import (
+    Bounds,
+    Certificate,
+    DomainFacts,
+    DomainHints,
+    Enclosures,
+    Hints,
+    Interval,
+    Solution,
+    Statements,
+    Status,
+)
+
+_MOST_SOLUTIONS = 64
+
+
+def from_json(data: object, name: str) -> Certificate:
+    """Raises InputError, with the name and the place, for whatever is not a certificate."""
+    top = Field(data, name)
+    if not isinstance(data, dict) or "format" not in data:
+        top.refuse("not a certificate: it has no `format`")
+    if (version := top["format"].integer(1, 10**9)) > FORMAT:
+        top["format"].refuse(f"format {version} is newer than this posverify reads ({FORMAT}); upgrade it")
+    top.with_keys(
+        ["format", "problem", "status", "reason", "statements", "notes", "versions", "domain", "solutions"]
+    )
+    problem = stored.from_json(top["problem"].members(), name)
+    statements = top["statements"].with_keys(_names(Statements))
+    return Certificate(
+        problem,
+        _status(top["status"], list(Status)),
+        _domain(top["domain"]),
+        tuple(_solution(item, problem) for item in top["solutions"].items(_MOST_SOLUTIONS)),
+        Statements(
+            statements["distinct_solutions"].integer(0, 10**9), statements["at_most_one_positive"].flag()
+        ),
+        _optional_text(top["reason"]),
+        tuple(note.text() for note in top["notes"].items(1000)),
+        tuple((package, top["versions"][package].text()) for package in top["versions"].members()),
+    )
+
+
+def _names(kind: type) -> list[str]:
+    return [field.name for field in fields(kind)]
+
+
+def _optional_text(field: Field) -> str | None:
+    return None if field.is_absent else field.text()
+
+
+def _optional_decimal(field: Field) -> Decimal | None:
+    return None if field.is_absent else field.decimal()
+
+
+def _status(field: Field, allowed: list[Status]) -> Status:
+    return (
+        Status(field.text())
+        if field.text() in allowed
+        else field.refuse(f"expected one of {', '.join(allowed)}")
+    )
+
+
+def _interval(field: Field) -> Interval:
+    return Interval(*(end.decimal() for end in field.items(2, 2)))
+
+
+def _domain(field: Field) -> DomainFacts:
+    field.with_keys(_names(DomainFacts))
+    hints = None
+    if not field["hints"].is_absent:
+        given = field["hints"].with_keys(_names(DomainHints))
+        hints = DomainHints(
+            read_mesh(given["mesh"]), read_refinements(given["refinements"]), given["lambda1"].decimal()
+        )
+    return DomainFacts(
+        _interval(field["volume"]), _interval(field["lambda1"]), field["connected"].flag(), hints
+    )
+
+
+def _solution(field: Field, problem: Problem) -> Solution:
+    field.with_keys(_names(Solution))
+    bounds, enclosures = (
+        field["bounds"].with_keys(_names(Bounds)),
+        field["enclosures"].with_keys(_names(Enclosures)),
+    )
+    decimals = {name: _optional_decimal(bounds[name]) for name in _names(Bounds) if name != "m"}
+    return Solution(
+        _status(field["status"], [status for status in Status if status is not Status.NO_POSITIVE_SOLUTION]),
+        None if field["morse_index"].is_absent else field["morse_index"].integer(0, 10**9),
+        Bounds(m=None if bounds["m"].is_absent else bounds["m"].rational(), **decimals),
+        Enclosures(
+            *(
+                None if enclosures[name].is_absent else _interval(enclosures[name])
+                for name in _names(Enclosures)
+            )
+        ),
+        _optional_text(field["reason"]),
+        None if field["approximation"].is_absent else read_function(field["approximation"], problem),
+        Hints() if field["hints"].is_absent else _hints(field["hints"].with_keys(_names(Hints))),
+    )
+
+
+def _hints(field: Field) -> Hints:
+    return Hints(
+        _optional_decimal(field["inverse_norm"]),
+        field["modes"].integer(0, limits.MAX_ALL_MODES),
+        read_refinements(field["refinements"]),
+        field["range_level"].integer(0, limits.MAX_RANGE_LEVEL),
+    )
