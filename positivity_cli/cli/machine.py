@@ -6,7 +6,7 @@ import sys
 from positivity_cli.errors import InputError
 
 _THREAD_VARIABLES = ("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS")
-_LEAST_ADDRESS_SPACE = 500 * 2**20  # with less, BLAS may hang or abort while it loads
+_LEAST_ADDRESS_SPACE = 320 * 2**20  # with less, BLAS may hang or abort while it loads
 
 
 def thread_variables(processes: int) -> dict[str, str]:

@@ -2,9 +2,9 @@
 
 import sys
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from textwrap import fill
+from textwrap import TextWrapper
 
 from rich.cells import cell_len
 
@@ -36,7 +36,8 @@ def entry_of(file: str, setting: str, outcome: Certificate | Failure, *, with_re
         return Entry(file, setting, status, ((status, "", "", ""),))
     assumed = outcome.problem.approximation is not None and outcome.problem.approximation.rho is not None
     rows = tuple(_cells(solution, assumed) for solution in outcome.solutions)
-    remarks = (*filter(None, [outcome.reason]), *outcome.notes) if with_remarks else ()
+    notes = filter(None, [outcome.reason, *outcome.problem.notes, *outcome.notes])
+    remarks = tuple(dict.fromkeys(notes)) if with_remarks else ()
     return Entry(file, setting, outcome.status, rows or ((outcome.status, "", "", ""),), remarks)
 
 
@@ -46,27 +47,23 @@ def summary_text(entries: Sequence[Entry], total: int) -> str:
     counts = Counter(entry.status for entry in entries)
     counts["not finished"] = total - len(entries)
     tally = ", ".join(f"{number} {status}" for status, number in counts.items() if number)
-    paragraphs = [
-        *(
-            f"{entry.file}{entry.setting and f' ({entry.setting})'}: {remark}"
-            for entry in entries
-            for remark in entry.remarks
-        ),
-        f"{counted(total, 'problem')}: {tally}.",
-    ]
+    paragraphs = [*_remarks(entries), f"{counted(total, 'problem')}: {tally}."]
     if any(entry.setting for entry in entries):
         paragraphs.append("A sweep proves the listed values only, and nothing between them.")
-    wrapped = [
-        fill(
-            printable(text, sys.stdout),
-            width,
-            subsequent_indent="  ",
-            break_long_words=False,
-            break_on_hyphens=False,
-        )
-        for text in paragraphs
-    ]
+    wrapper = TextWrapper(width, subsequent_indent="  ", break_long_words=False, break_on_hyphens=False)
+    wrapped = [wrapper.fill(printable(text, sys.stdout)) for text in paragraphs]
     return "\n".join([*_table(entries, width), "", *wrapped])
+
+
+def _remarks(entries: Sequence[Entry]) -> Iterator[str]:
+    """Each remark once, with the swept values that it is about, unless it is about them all."""
+    sizes = Counter(entry.file for entry in entries)
+    settings: dict[tuple[str, str], list[str]] = {}
+    for entry in entries:
+        for remark in entry.remarks:
+            settings.setdefault((entry.file, remark), []).append(entry.setting)
+    for (file, remark), where in settings.items():
+        yield f"{file}: {remark}" if len(where) == sizes[file] else f"{file} ({'; '.join(where)}): {remark}"
 
 
 def _cells(solution: Solution, assumed: bool) -> Cells:
