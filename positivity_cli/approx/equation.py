@@ -7,6 +7,7 @@ from typing import Protocol
 import numpy as np
 from flint import fmpq_poly
 from numpy.polynomial.polynomial import polyder, polyint
+from numpy.typing import NDArray
 
 from positivity_cli.balls.array import Floats
 from positivity_cli.balls.scalars import approx_float
@@ -37,7 +38,7 @@ def approx_polynomial(polynomial: fmpq_poly) -> Floats:
     return np.array([approx_float(a) for a in polynomial.coeffs()] or [0.0])
 
 
-def horner(coefficients: Floats, x: Floats) -> Floats:
+def horner(coefficients: NDArray[np.floating], x: Floats) -> Floats:
     result = np.full_like(x, coefficients[-1])
     for a in coefficients[-2::-1]:
         result *= x

@@ -102,7 +102,7 @@ def _explained(problem: Problem, solution: Solution, candidate: Candidate) -> So
     elif solution.status is Status.EXISTS and problem.m:
         advice = f'Try m = "auto" in [positivity], or {candidate.advice}'
     elif solution.status is Status.INCONCLUSIVE and (solution.bounds.inverse_norm or 1001) > 1000:
-        advice = f"The solution may be nearly degenerate, as at a fold. Try other [parameters], or {candidate.advice}"
+        advice = f"The solution may be nearly degenerate. Try other [parameters], or {candidate.advice}"
     else:
         advice = f"Try {candidate.advice}"
     return replace(solution, reason=f"{solution.reason}. {advice}.")

@@ -5,12 +5,13 @@ from math import factorial
 
 import numpy as np
 from numpy.polynomial.polynomial import polyder, polyroots
+from numpy.typing import NDArray
 
 from positivity_cli.approx.equation import Equation, horner
 from positivity_cli.balls.array import Floats
 
 
-def crossings(coefficients: Floats, sign: int) -> list[float]:
+def crossings(coefficients: NDArray[np.floating], sign: int) -> list[float]:
     """The positive roots at which a polynomial rises (sign 1) or falls (sign −1), in increasing order."""
     coefficients = np.trim_zeros(coefficients)
     if len(coefficients) < 2 or not np.all(np.isfinite(coefficients / coefficients[-1])):
@@ -83,7 +84,7 @@ def _bump(equation: Equation, shape: Floats, lambda1: float) -> Floats:
     for _ in range(3):
         u = solve(space.load(values / values.max()))
         values = space.values(u)
-    return u / values.max()
+    return u / float(values.max())
 
 
 def _starts(equation: Equation, shape: Floats) -> Iterator[Floats]:

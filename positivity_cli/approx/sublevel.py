@@ -48,7 +48,8 @@ def changes_sign(ranges: CellRanges) -> bool:
 
 def _margin(solution: Solution) -> Decimal:
     bounds = solution.bounds
-    assert bounds.c1 is not None and bounds.c2 is not None
+    assert bounds.c1 is not None
+    assert bounds.c2 is not None
     return bounds.c2 - bounds.c1
 
 

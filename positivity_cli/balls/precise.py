@@ -60,7 +60,8 @@ class PreciseBall:
         return result
 
     def total(self) -> arb:
-        return sum(self.entries.flat, arb(0))
+        entries: list[arb] = self.entries.ravel().tolist()
+        return sum(entries, arb(0))
 
 
 def _entries(x: PreciseBall | arb | fmpq | int) -> Arbs:

@@ -40,14 +40,14 @@ class Dyadic:
 
     @property
     def bits(self) -> int:
-        return max((int(n).bit_length() for n in self.integers.flat), default=0)
+        return max((n.bit_length() for n in self.integers.ravel().tolist()), default=0)
 
     @cached_property
     def balls(self) -> Ball:
         return Ball.of_rationals(self.integers) * fmpq(2) ** self.exponent
 
     def arbs(self) -> NDArray[np.object_]:
-        entries = [arb((n, self.exponent)) for n in self.integers.flat]
+        entries = [arb((n, self.exponent)) for n in self.integers.ravel().tolist()]
         return np.array(entries, dtype=object).reshape(self.integers.shape)
 
 

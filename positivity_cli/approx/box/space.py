@@ -92,7 +92,8 @@ class BoxSpace:
 
         def apply(y: Floats) -> Floats:
             weighted = along_axes(y.reshape(self.shape) * scaling, at_nodes) * varying
-            return y - (along_axes(weighted, [matrix.T for matrix in at_nodes]) * scaling).ravel()
+            product: Floats = along_axes(weighted, [matrix.T for matrix in at_nodes]) * scaling
+            return y - product.ravel()
 
         def solve(load: Floats) -> Floats:
             y = (along_axes(load.reshape(self.shape), [matrix.T for matrix in modes]) * scaling).ravel()

@@ -75,4 +75,4 @@ def _projected_source(function: MeshFunction, polynomial: fmpq_poly, degree: int
     values = horner(
         approx_polynomial(polynomial), function.on_cells.mid @ reference.rule(function.degree, exact_to)[0]
     )
-    return np.linalg.solve(reference.gram(degree), basis * weights @ values.T).T
+    return np.linalg.solve(reference.gram(degree), basis * weights @ values.T).T.astype(np.float64)

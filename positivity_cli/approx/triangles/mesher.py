@@ -7,7 +7,7 @@ import pythoncdt as cdt
 from flint import fmpq
 
 from positivity_cli.balls.array import Floats
-from positivity_cli.balls.scalars import approx_float, rational
+from positivity_cli.balls.scalars import approx_float
 from positivity_cli.errors import InputError, UnprovedError
 from positivity_cli.spaces.bisection import Bisection, bisect
 from positivity_cli.spaces.mesh import Indices, Mesh
@@ -38,8 +38,8 @@ def _delaunay(polygon: Polygon, largest_area: fmpq, angle: float, bits: int) -> 
     mesher = cdt.Triangulation(
         cdt.VertexInsertionOrder.AS_PROVIDED, cdt.IntersectingConstraintEdges.NOT_ALLOWED, 0.0
     )
-    mesher.insert_vertices(np.ascontiguousarray(((corners - origin) / extent).astype(np.float64)))
-    mesher.insert_edges(np.array([[number[a], number[b]] for a, b in polygon.sides], dtype=np.uintc))
+    mesher.insert_vertices(((corners - origin) / extent).astype(np.float64).data)
+    mesher.insert_edges(np.array([[number[a], number[b]] for a, b in polygon.sides], dtype=np.uintc).data)
     outside = mesher.collect_outer_triangles_and_holes()
     if angle:
         area = approx_float(largest_area / extent**2)
@@ -75,7 +75,7 @@ def _delaunay(polygon: Polygon, largest_area: fmpq, angle: float, bits: int) -> 
 
 
 def _short(x: float, bits: int) -> fmpq:
-    return rational(round(x * 2**bits)) / 2**bits
+    return fmpq(round(x * 2**bits), 2**bits)
 
 
 def corner_exponents(mesh: Mesh) -> tuple[Floats, Floats]:
@@ -110,7 +110,7 @@ def grading(mesh: Mesh, degree: int, most_cells: int) -> Indices:
         2 * (degree - 1) + np.log2(3 * strengths + 1e-30) - 2 * np.log2(degree) * np.maximum(exponents - 1, 0)
     )
     counts = np.maximum(2 * halvings / exponents, 0)
-    return (counts * min(1, most_cells / (4 * counts.sum() + 1))).astype(np.int64)
+    return np.array(counts * min(1, most_cells / (4 * counts.sum() + 1)), dtype=np.int64)
 
 
 def graded(mesh: Mesh, degree: int, most_cells: int) -> Mesh:

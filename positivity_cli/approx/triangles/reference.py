@@ -49,7 +49,7 @@ def at_lattice(degree: int, lattice_degree: int) -> Floats:
 @cache
 def interpolation(old: int, new: int) -> Floats:
     """Takes a row of coefficients to those of its interpolant of the new degree."""
-    return np.linalg.solve(at_lattice(new, new).T, at_lattice(old, new).T).T
+    return np.linalg.solve(at_lattice(new, new).T, at_lattice(old, new).T).T.astype(np.float64)
 
 
 @cache

@@ -63,9 +63,8 @@ class SineForms:
         s, t = levels(norm)
         room = self.cutoff * s - self.ceiling
         if not room > 0:
-            raise UnprovedError(
-                f"sΛ > max f′(û) fails: {approx_float(self.cutoff * s):.3g} against {approx_float(self.ceiling):.3g}"
-            )
+            left, right = approx_float(self.cutoff * s), approx_float(self.ceiling)
+            raise UnprovedError(f"sΛ > max f′(û) fails: {left:.3g} against {right:.3g}")
         above = not_below = 0
         for block in self.blocks:
             identity = Ball.exact(np.eye(block.gram.shape[0]))

@@ -1,8 +1,9 @@
 """The residual and the integrals of û on a box: in Arb in two dimensions, in float balls above."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import lru_cache, reduce
-from typing import Generic
+from typing import Any, Generic
 
 import numpy as np
 from flint import arb, ctx, fmpq, fmpq_poly
@@ -37,7 +38,7 @@ class _Tables(Generic[AnyBall]):
         self.plain_weights: AnyBall = kind.exact(2 * self.degrees[None, :] + 1)
 
 
-_tables = lru_cache(maxsize=4)(_Tables)
+_tables: Callable[..., _Tables[Any]] = lru_cache(maxsize=4)(_Tables)
 
 
 @dataclass(frozen=True)
