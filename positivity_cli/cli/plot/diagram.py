@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 from matplotlib.figure import Figure
 
-from positivity_cli.cli.plot.labels import heading, parameter_label
+from positivity_cli.cli.plot.labels import heading, label, parameter_symbol
 from positivity_cli.cli.plot.sampling import floats
 from positivity_cli.cli.report.theorem import has_claims
 from positivity_cli.problem.model import Problem
@@ -84,7 +84,7 @@ def diagram(certificates: Sequence[Certificate], parameter: str) -> Figure:
 
     norms = [norm for found in points.values() for _, norm in found]
     axes.set(xscale=_scale(values), yscale=_scale(norms), ymargin=0.1)
-    axes.set(xlabel=parameter_label(parameter), ylabel="‖∇u‖")
+    axes.set(xlabel=label(parameter_symbol(parameter), 70), ylabel="‖∇u‖")
     if not norms:
         axes.set_yticks([])
     axes.set_title(heading(certificates[0].problem, 70, without=parameter), fontsize="medium")

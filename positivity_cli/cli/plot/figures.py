@@ -14,7 +14,7 @@ from positivity_cli.results import Certificate, Solution
 
 MAX_PORTRAITS = 12
 _DOTS_AN_INCH = {"png": 110, "svg": 200, "pdf": 300}
-_STYLE: dict[Any, Any] = {"text.parse_math": False, "svg.hashsalt": "posverify", "pdf.fonttype": 42}
+_STYLE: dict[Any, Any] = {"svg.hashsalt": "posverify", "pdf.fonttype": 42}
 
 
 def save(certificates: Sequence[Certificate], path: Path) -> list[Path]:

@@ -96,7 +96,7 @@ def _graph(frame: SubFigure, place: SubplotSpec, sheet: Sheet, scale: Normalize)
     )
     extent = np.ptp(sheet.points, axis=0) / np.ptp(sheet.points, axis=0).max()
     axes.set_box_aspect((*extent, 0.6), zoom=0.88)
-    axes.view_init(elev=30, azim=-125)
+    axes.view_init(elev=32, azim=-135)
     axes.set(xlabel="x", ylabel="y", zlabel="û")
     axes.xaxis.set_major_locator(_ticks(sheet.points[:, 0], extent[0]))
     axes.yaxis.set_major_locator(_ticks(sheet.points[:, 1], extent[1]))
@@ -113,9 +113,9 @@ def _plan(axes: Axes, sheet: Sheet, scale: Normalize, m: float | None) -> None:
         hatch = _hatch(scale)
         fill = _REGION if hatch is None else "none"
         region = axes.tricontourf(triangulation, sheet.values, [low, m], colors=fill, hatches=[hatch])
-        region.set(edgecolor=_REGION, linewidth=0, rasterized=True)
+        region.set(edgecolor=_REGION, linewidth=0.8 if hatch is None else 0, rasterized=True)
         if sheet.values.min() < m < sheet.values.max():  # the line shows a region that is too thin to see
-            axes.tricontour(triangulation, sheet.values, [m], colors=_REGION, linewidths=1.2)
+            axes.tricontour(triangulation, sheet.values, [m], colors=_REGION, linewidths=0.8)
     if sheet.mesh_edges is not None:
         width = float(np.clip(12 / np.sqrt(len(sheet.mesh_edges)), 0.08, 0.4))
         axes.add_collection(

@@ -6,7 +6,7 @@ import unicodedata
 from positivity_cli.cli.report.phrases import Phrase
 from positivity_cli.cli.report.text import SUBSCRIPTS, SUPERSCRIPTS, greek_name, mark_scripts
 
-_UNBROKEN_DIGITS = 40
+_UNBROKEN_DIGITS = 58  # about a line
 _GREEK = "αβγδεζηθικλμνξπρστυφχψωΓΔΘΛΞΠΣΥΦΨΩ"
 _SYMBOLS = {letter: f"\\{greek_name(letter)} " for letter in _GREEK} | {
     "≤": r"\le ", "≥": r"\ge ", "≠": r"\ne ", "≈": r"\approx ", "∈": r"\in ", "±": r"\pm ", "−": "-",

@@ -82,8 +82,8 @@ def _print_paragraph(
 def _pieces(text: str, width: int) -> Iterator[str]:
     """Words and whole formulas. A formula is split only if it fills a line, and so is a number."""
     for word in text.split():
-        if cell_len(word) <= width:
-            yield word.replace(_KEPT_SPACE, " ")
+        if cell_len(whole := word.replace(_KEPT_SPACE, " ")) <= width:
+            yield whole
         else:
             for part in word.split(_KEPT_SPACE):
                 yield from chop_cells(part, width)

@@ -21,6 +21,14 @@ def test_each_format_with_any_title(certificate, frame, tmp_path, name, start):
     assert b"\x1b[0m" not in path.read_bytes()[:2000]
 
 
+def test_dollars_in_a_title_start_no_formula(certificate, tmp_path):
+    save(
+        [certificate(status="inconclusive", title=r"$\input$ \$", **at(n)) for n in (1, 999)],
+        tmp_path / "u.svg",
+    )
+    assert r"<!-- $\input$ \$ -->" in (tmp_path / "u.svg").read_text(encoding="utf-8")
+
+
 def test_refusals(certificate, bubble, tmp_path):
     for certificates, name, message in [
         ([certificate(bubble(1, 1))], "u.jpg", "must end in"),

@@ -78,6 +78,12 @@ def test_no_digit_is_lost(certificate, solution, printed, count, width, encoding
     assert not re.search(r"[?…\x1b\x00]", text)
 
 
+@pytest.mark.parametrize("digits", range(30, 38))
+def test_a_formula_of_about_one_line_is_folded(certificate, solution, printed, digits):
+    text = printed(certificate(solution(norm=("3." + "1" * digits, "3." + "2" * digits))))
+    assert max(map(len, text.splitlines())) <= 80
+
+
 def test_two_solutions_fit_side_by_side(certificate, solution, printed):
     assert re.search(r"status +positive +exists", printed(certificate(solution(), solution("exists"))))
 
