@@ -46,7 +46,8 @@ def connect(address: str) -> Any:
         raise InputError("--scheduler needs Dask: pip install 'posverify[cluster]'") from error
     if not address.strip():
         raise InputError("--scheduler needs an address, such as tcp://127.0.0.1:8786")
-    logging.getLogger("distributed").setLevel(logging.CRITICAL)
+    for name in ("distributed", "distributed.client"):
+        logging.getLogger(name).setLevel(logging.CRITICAL)
     untyped: Any = distributed
     try:
         client = untyped.Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
