@@ -38,8 +38,8 @@ def _delaunay(polygon: Polygon, largest_area: fmpq, angle: float, bits: int) -> 
     mesher = cdt.Triangulation(
         cdt.VertexInsertionOrder.AS_PROVIDED, cdt.IntersectingConstraintEdges.NOT_ALLOWED, 0.0
     )
-    mesher.insert_vertices(((corners - origin) / extent).astype(np.float64).data)
-    mesher.insert_edges(np.array([[number[a], number[b]] for a, b in polygon.sides], dtype=np.uintc).data)
+    mesher.insert_vertices([cdt.V2d(float(x), float(y)) for x, y in (corners - origin) / extent])
+    mesher.insert_edges([cdt.Edge(number[a], number[b]) for a, b in polygon.sides])
     outside = mesher.collect_outer_triangles_and_holes()
     if angle:
         area = approx_float(largest_area / extent**2)
