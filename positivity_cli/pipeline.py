@@ -136,6 +136,9 @@ def _certificate(
     status = summary.weakest_status(solutions)
     nothing = _GUESS_FAILED if problem.approximation else _NOTHING_FOUND
     reason = next((solution.reason for solution in solutions if solution.status is status), nothing)
+    if reason and solutions and (solutions[0].status.is_success or solutions[-1].status.is_success):
+        branch = "lower" if solutions[0].status.is_success else "upper"
+        notes = [*notes, f'branch = "{branch}" in [solution] asks only for the solution that was proved.']
     statements = summary.statements(problem, facts, solutions)
     return Certificate(
         problem, status, facts, tuple(solutions), statements, reason, (*problem.notes, *notes), _VERSIONS

@@ -40,7 +40,8 @@ def prove_candidate(
         settled = solution.status.is_success or (excess is not None and _changes_sign(solution))
         if residual is None or (settled and excess is not None and (excess <= 1 or candidate.limit)):
             break
-        if effort and solution.bounds.inverse_norm is None:
+        accurate = approx_float(residual) < 1e-5 * candidate.approx_norm()
+        if solution.bounds.inverse_norm is None and (effort or accurate):
             break
         goal = approx_float(residual) / (1.3 * excess if settled and excess else _shortfall(solution))
         effort += not settled

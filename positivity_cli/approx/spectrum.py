@@ -16,8 +16,8 @@ def inverse_norm_of(eigenvalues: Floats) -> float:
     return float(1 / np.abs(1 - eigenvalues).min(initial=1))
 
 
-def short_norm(estimate: float) -> Decimal:
-    """A K to try. Refuses when F′(û) is as good as singular."""
+def short_norm(estimate: float, factor: float) -> Decimal:
+    """A K to try, that much above the estimate. Refuses when F′(û) is as good as singular."""
     if not estimate < _HOPELESS:
-        raise UnprovedError(f"‖F′(û)⁻¹‖ < {_HOPELESS:g} fails: the solution looks degenerate")
-    return round_up(rational(estimate), 3)
+        raise UnprovedError(f"‖F′(û)⁻¹‖ < {_HOPELESS:g} fails: F′(û) has an eigenvalue very near 0")
+    return round_up(rational(estimate * factor), 3)

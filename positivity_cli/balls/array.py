@@ -46,8 +46,11 @@ class Ball:
 
     @staticmethod
     def exact(values: ArrayLike) -> Ball:
-        """Floats, or integers below 2⁵³, taken as exact numbers."""
-        mid = np.asarray(values, dtype=np.float64)
+        """Floats, or integers below 2⁵³, taken as exact numbers. Refuses what would be rounded."""
+        given = np.asarray(values)
+        mid = given.astype(np.float64, copy=False)
+        if given.dtype.kind not in "biuf" or (given.dtype.kind in "iu" and np.any(np.abs(mid) >= 2.0**53)):
+            raise TypeError("only floats and integers below 2⁵³ are exact in floating point")
         return Ball(mid, np.zeros_like(mid))
 
     @staticmethod
@@ -157,11 +160,11 @@ class Ball:
 
     def lower(self) -> Floats:
         """Lower bounds. Refuses any that is not finite."""
-        return _finite(np.nextafter(self.mid - self.rad, -np.inf))
+        return _finite(np.nextafter(_finite(self.mid - self.rad), -np.inf))
 
     def upper(self) -> Floats:
         """Upper bounds. Refuses any that is not finite."""
-        return _finite(np.nextafter(self.mid + self.rad, np.inf))
+        return _finite(np.nextafter(_finite(self.mid + self.rad), np.inf))
 
     def magnitude(self) -> Floats:
         """Upper bounds of the absolute values. Refuses any that is not finite."""

@@ -32,6 +32,8 @@ def power(x: Floats, exponent: fmpq) -> Ball:
 
     The power is monotone in the exponent, so it lies between those at two neighbouring binary fractions.
     """
+    if not exponent >= 1:
+        raise ValueError("the exponent must be at least 1")
     scaled = exponent * 2**_EXPONENT_BITS
     ends = [_binary_power(Ball.exact(x), int(n)) for n in {scaled.floor(), scaled.ceil()}]
     return Ball.between(np.min([e.lower() for e in ends], 0), np.max([e.upper() for e in ends], 0))

@@ -10,7 +10,7 @@ from positivity_cli.balls.array import UNIT
 from positivity_cli.balls.scalars import PRECISION
 from positivity_cli.errors import InputError
 
-_SIZE = 96  # large enough for the blocked and threaded kernels of BLAS
+_SIZE = 128  # large enough for the blocked and threaded kernels of BLAS
 
 
 @contextmanager
@@ -19,6 +19,7 @@ def arithmetic() -> Iterator[None]:
     with ctx.workprec(PRECISION), np.errstate(all="ignore"):
         probe()
         yield
+        probe()  # a library that was loaded meanwhile may have changed the mode
 
 
 def probe() -> None:

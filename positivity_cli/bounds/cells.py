@@ -5,9 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 from flint import arb, fmpq
 
-from positivity_cli.balls.array import Ball, Floats
+from positivity_cli.balls.array import TINY, Ball, Floats
 from positivity_cli.balls.functions import power
 from positivity_cli.balls.scalars import nonnegative_power, rational
+from positivity_cli.errors import UnprovedError
 from positivity_cli.spaces.mesh import Mask
 
 
@@ -18,6 +19,10 @@ class CellRanges:
     volumes: Ball
     lower: Floats
     upper: Floats
+
+    def __post_init__(self) -> None:
+        if not (np.isfinite(self.lower).all() and np.isfinite(self.upper).all()):
+            raise UnprovedError("the range of û is not finite")
 
     def sublevel_volume(self, m: fmpq) -> arb:
         """A ball whose upper end is ≥ |D(m)|, where D(m) = {û ≤ m}."""
@@ -37,7 +42,7 @@ class CellRanges:
         if not chosen.any():
             return arb(0)
         # Heights are scaled to about 1, or their powers could overflow or vanish.
-        scale = rational(float(heights[chosen].max()))
+        scale = rational(max(float(heights[chosen].max()), TINY))
         scaled = Ball.exact(heights[chosen]) * (1 / scale)
         powers = Ball.between(
             power(np.maximum(scaled.lower(), 0), p).lower(), power(scaled.upper(), p).upper()

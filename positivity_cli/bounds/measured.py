@@ -83,6 +83,6 @@ class InverseBound:
 
 def levels(norm: Decimal) -> tuple[fmpq, fmpq]:
     """s = 1 − 1/K and t = 1 + 1/K. Refuses unless K > 1."""
-    if not norm > 1:
+    if not (norm.is_finite() and norm > 1):
         raise UnprovedError("a bound of ‖F′(û)⁻¹‖ must exceed 1")
     return 1 - 1 / rational(norm), 1 + 1 / rational(norm)

@@ -44,7 +44,7 @@ class Dyadic:
 
     @cached_property
     def balls(self) -> Ball:
-        return Ball.of_rationals(self.integers) * fmpq(2) ** self.exponent
+        return Ball.of_rationals(self.integers * fmpq(2) ** self.exponent)
 
     def arbs(self) -> NDArray[np.object_]:
         entries = [arb((n, self.exponent)) for n in self.integers.ravel().tolist()]

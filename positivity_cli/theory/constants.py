@@ -64,7 +64,7 @@ def talenti(p: fmpq, dimension: int) -> arb:
         lowest = fmpq(dimension, max(dimension - 1, 1))
         highest = f" ≤ {fmpq(2 * dimension, dimension - 2)}" if dimension > 2 else ""
         raise ValueError(f"in dimension {dimension} the formula needs {lowest} < p{highest}")
-    exact = dimension * p / (dimension + p)
+    exact = fmpq(dimension) * p / (dimension + p)
     n, q = arb(dimension), arb(exact)
     gammas = (1 + n / 2).gamma() * n.gamma() / ((n / q).gamma() * (1 + n - n / q).gamma())
     ratio = arb((exact - 1) / (dimension - exact)) ** arb(1 - 1 / exact)

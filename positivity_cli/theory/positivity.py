@@ -71,4 +71,6 @@ def first_constant(
 
 def second_constant(growth: Growth, eigenvalue: fmpq) -> fmpq:
     """C2 = 1 − λ/λ₋. Needs 0 < eigenvalue ≤ λ₋."""
+    if not eigenvalue > 0:
+        raise UnprovedError("λ₋ > 0 fails")
     return 1 - growth.linear / eigenvalue

@@ -1,11 +1,12 @@
 """Chooses the size of the Legendre basis, and the number of bits."""
 
-from math import ceil, log2, prod
+from math import ceil, log2
 
 import numpy as np
 
 from positivity_cli import stages
 from positivity_cli.approx.box import levels
+from positivity_cli.approx.box.sizes import affordable, larger, tail
 from positivity_cli.approx.box.space import BoxSpace
 from positivity_cli.approx.equation import Equation, approx_polynomial
 from positivity_cli.approx.search import find_solutions, settle, wavenumber
@@ -13,7 +14,6 @@ from positivity_cli.balls.array import Floats
 from positivity_cli.balls.scalars import approx_float
 from positivity_cli.bounds.box.residual import MeasuredBox, measure
 from positivity_cli.bounds.measured import InverseBound, working_degree
-from positivity_cli.limits import MAX_SIZE
 from positivity_cli.problem.model import Problem
 from positivity_cli.results import Hints
 from positivity_cli.spaces.box import Box
@@ -23,7 +23,6 @@ from positivity_cli.spaces.legendre import Axis
 
 _FLOAT_BITS = 60
 _FLOAT_FLOOR = 1e-14  # the relative residual below which a float solve is of no more use
-_MOST_NODES = {2: 400_000, 3: 2_500_000, 4: 3_000_000, 5: 3_000_000}  # for "auto", after symmetry
 
 
 def box_candidates(problem: Problem, box: Box, unique: bool) -> list["BoxCandidate"]:
@@ -33,28 +32,13 @@ def box_candidates(problem: Problem, box: Box, unique: bool) -> list["BoxCandida
     sides = np.array([approx_float(side) for side in box.sides])
     waves = np.hypot(wavenumber(f), np.pi / sides.min()) * sides
     least = {2: 16, 3: 10}.get(box.dimension, 6)
-    sizes = _affordable(np.maximum(np.ceil(4.5 * np.sqrt(waves)), least), power, 0.1)
-    for finer in (sizes, _affordable(np.array(sizes) * 2.5, power, 0.1)):
+    sizes = affordable(np.maximum(np.ceil(4.5 * np.sqrt(waves)), least), power, 0.1)
+    for finer in (sizes, affordable(np.array(sizes) * 2.5, power, 0.1)):
         space = BoxSpace(box, [Axis(size, 2) for size in finer], power)
         found = find_solutions(Equation(space, f), unique)
-        if found and all(_tail(shell) < 0.01 * shell.max() for u in found for shell in space.shells(u)):
+        if found and all(tail(shell) < 0.01 * shell.max() for u in found for shell in space.shells(u)):
             break
     return [BoxCandidate(problem, space, u) for u in found]
-
-
-def _affordable(sizes: Floats, power: int, share: float) -> tuple[int, ...]:
-    """The sizes, made odd, and reduced until the residual needs at most that share of the most nodes."""
-    sizes = np.minimum(sizes, MAX_SIZE - 1)
-    while (
-        prod(power * (size + 1) / 2 for size in sizes) > share * _MOST_NODES[len(sizes)] and sizes.max() > 3
-    ):
-        sizes = sizes * 0.98
-    return tuple(int(size) | 1 for size in sizes)
-
-
-def _tail(shell: Floats) -> float:
-    """The size of the last term, allowing for one that is small by chance."""
-    return float(max(shell[-1], shell[-2:][0] / 8))
 
 
 class BoxCandidate:
@@ -72,7 +56,7 @@ class BoxCandidate:
         return Equation(self._space, self._f).norm(self._u)
 
     def approx_inverse_norm(self) -> float:
-        return levels.approx_inverse_norm(levels.first_forms(self._measure()))
+        return levels.approx_inverse_norm(self._measure())
 
     def inverse_bound(self) -> tuple[InverseBound, Hints]:
         return levels.find_inverse_bound(self._measure())
@@ -84,7 +68,7 @@ class BoxCandidate:
             self.limit = "`size` is fixed"
             return self._corrected(goal) if goal < 10 * floor else self._measure()
         for _ in range(12):  # cheap rounds first, which read the error from the last coefficients
-            if not self._grow(max(goal, floor), None):
+            if not self._grow(max(goal, floor), None, effort):
                 break
         self.limit, previous = None, np.inf
         for _ in range(12):
@@ -95,33 +79,22 @@ class BoxCandidate:
             noise = approx_float(measured.flux_norm.rad()) > residual / 20 or residual < floor
             if noise and self._space.box.dimension > 2:
                 self.limit = "above two dimensions the residual is computed in 64-bit floats"
-            elif residual > previous * 0.7:
+            elif residual > previous * 0.9:
                 self.limit = "a larger `size` no longer reduces the residual"
-            elif not self._grow(goal, residual):
-                self.limit = 'the residual needs a larger `size` than "auto" takes'
+            elif not self._grow(goal, residual, effort):
+                self.limit = 'it needs a larger `size` than "auto" takes'
             if self.limit:
                 return measured
             previous = residual
         self.limit = "the residual falls too slowly with `size`"
         return self._measure()
 
-    def _grow(self, goal: float, residual: float | None) -> bool:
-        """Enlarges the axes whose coefficients are too large, by their rate of decay. False: no change."""
+    def _grow(self, goal: float, residual: float | None, effort: int) -> bool:
+        """False: no change. Until the residual is measured, it is taken for about d times the tail."""
         shells = self._space.shells(self._u)
-        worst = max(_tail(shell) for shell in shells)
-        wanted = goal * (3 if residual is None else worst / residual / 2)
-        current = np.array([axis.size for axis in self._space.axes])
-        sizes = current.astype(np.float64)
-        for a, shell in enumerate(shells):
-            if _tail(shell) > wanted:
-                back = max(len(shell) // 3, 1)
-                rate = np.log(_tail(shell[:-back]) / _tail(shell)) / (2 * back)
-                more = 1.15 * np.log(_tail(shell) / wanted) / rate if rate > 0 else np.inf
-                sizes[a] += np.clip(more, 2 if residual is None else 2 + sizes[a] / 12, 1.5 * sizes[a])
-        affordable = np.maximum(_affordable(sizes, self._power, 1), current)
-        if affordable.sum() < current.sum() * 1.03 and affordable.sum() < sizes.sum() - len(sizes):
-            return False
-        return self._resize(tuple(affordable.tolist()))
+        ratio = self._power if residual is None else 2 * residual / max(map(tail, shells))
+        sizes = tuple(axis.size for axis in self._space.axes)
+        return self._resize(larger(sizes, shells, goal / ratio, self._power, patient=effort > 0))
 
     def _resize(self, sizes: tuple[int, ...]) -> bool:
         old = self._space

@@ -5,6 +5,8 @@ from decimal import Decimal
 import numpy as np
 
 from positivity_cli.approx.spectrum import inverse_norm_of, short_norm
+from positivity_cli.balls.array import Floats
+from positivity_cli.balls.scalars import approx_float
 from positivity_cli.bounds.box.inverse import SineForms
 from positivity_cli.bounds.box.residual import MeasuredBox
 from positivity_cli.bounds.measured import InverseBound, levels
@@ -15,45 +17,45 @@ from positivity_cli.results import Hints
 _FIRST_MODES = 40  # in each symmetry class
 
 
-def approx_inverse_norm(forms: SineForms) -> float:
-    return inverse_norm_of(np.concatenate([np.linalg.eigvalsh(block.gram.mid) for block in forms.blocks]))
-
-
-def first_forms(measured: MeasuredBox) -> SineForms:
+def _first_forms(measured: MeasuredBox) -> SineForms:
     return SineForms(measured, _FIRST_MODES * int(np.prod(measured.function.strides)))
+
+
+def _spectra(forms: SineForms) -> list[Floats]:
+    return [np.linalg.eigvalsh(block.gram.mid).astype(np.float64) for block in forms.blocks]
+
+
+def approx_inverse_norm(measured: MeasuredBox) -> float:
+    return inverse_norm_of(np.concatenate(_spectra(_first_forms(measured))))
 
 
 def find_inverse_bound(measured: MeasuredBox) -> tuple[InverseBound, Hints]:
     """Takes more modes until K is near its estimate. The more they cost, the larger a K is accepted."""
-    classes = int(np.prod(measured.function.strides))
-    most = min(MAX_MODES * classes, MAX_ALL_MODES)
-    forms = first_forms(measured)
+    most = min(MAX_MODES * int(np.prod(measured.function.strides)), MAX_ALL_MODES)
+    forms = _first_forms(measured)
+    growth = (most / forms.count) ** (2 / measured.function.box.dimension)  # of the cutoff, by Weyl's law
+    if approx_float(forms.ceiling) > growth * approx_float(forms.cutoff):
+        raise UnprovedError(f"sΛ > max f′(û) fails: û is so steep that {most} sine modes are too few")
     while True:
-        factors = [1.01, 1.04, 1.12] + [1.4] * (forms.count > most / 4)
+        spectra = _spectra(forms)
+        estimate = inverse_norm_of(np.concatenate(spectra))
+        factors = [1.01, 1.04, 1.12] + [1.4] * (forms.count > most / 10) + [2.0] * (forms.count > most / 4)
+        if forms.count == most:
+            factors += [8, 256]
+        norms = [short_norm(estimate, factor) for factor in factors]
+        if _looks_provable(forms, spectra, norms[-1]) or forms.count == most:
+            norm = next((norm for norm in norms[:-1] if _looks_provable(forms, spectra, norm)), norms[-1])
+            return forms.verify(norm), Hints(norm, forms.count)
         try:
-            finer = None if forms.count == most else min(forms.count * 5 // 2, most)
-            return _first_proved(forms, factors if finer else [*factors, 2, 4, 16, 256, 4096])
-        except UnprovedError:
-            if finer is None:
-                raise
-        try:
-            forms = SineForms(measured, finer)
+            forms = SineForms(measured, min(forms.count * 5 // 2, most))
         except UnprovedError:  # too high a frequency on a long box
             most = forms.count
 
 
-def _first_proved(forms: SineForms, factors: list[float]) -> tuple[InverseBound, Hints]:
-    estimate = approx_inverse_norm(forms)
-    norms = [short_norm(estimate * factor) for factor in factors]
-    norm = next((norm for norm in norms if _looks_provable(forms, norm)), norms[-1])
-    return forms.verify(norm), Hints(norm, forms.count)
-
-
-def _looks_provable(forms: SineForms, norm: Decimal) -> bool:
-    s, t = (float(level) for level in levels(norm))
-    room = s * float(forms.cutoff) - float(forms.ceiling)
+def _looks_provable(forms: SineForms, spectra: list[Floats], norm: Decimal) -> bool:
+    s, t = map(approx_float, levels(norm))
+    room = s * approx_float(forms.cutoff) - approx_float(forms.ceiling)
     return room > 0 and all(
-        np.sum(np.linalg.eigvalsh(block.gram.mid + block.leak.mid / room) > s)
-        == np.sum(np.linalg.eigvalsh(block.gram.mid) > t)
-        for block in forms.blocks
+        np.sum(np.linalg.eigvalsh(block.gram.mid + block.leak.mid / room) > s) == np.sum(spectrum > t)
+        for block, spectrum in zip(forms.blocks, spectra, strict=True)
     )

@@ -32,7 +32,7 @@ def find_inverse_bound(measured: MeasuredMesh) -> tuple[InverseBound, Hints]:
     trials, estimate = unstable_directions(measured.function, measured.polynomial)
     refiner = _Refiner(potential_of(measured))
     for cells, factor in _ALLOWANCES:
-        norm = short_norm(estimate * factor)
+        norm = short_norm(estimate, factor)
         if refiner.reaches(levels(norm)[0], len(trials.coefficients), cells):
             break
     hints = Hints(norm, refinements=refiner.refinements)

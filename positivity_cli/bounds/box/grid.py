@@ -56,7 +56,7 @@ def grid_ranges(function: BoxFunction, level: int) -> CellRanges:
     counts = [max(2 * axis.size, 64) if len(axes) == 2 else max(axis.size, 8) for axis in axes]
     counts = [count << level for count in counts]
     cells = prod(2 * count // axis.stride for count, axis in zip(counts, axes, strict=True))
-    if level and (cells > MAX_RANGE_CELLS or max(counts) > _MOST_ON_AXIS):
+    if cells > MAX_RANGE_CELLS * (1 if level else 4) or max(counts) > _MOST_ON_AXIS:
         raise UnprovedError(f"the range of û would need more than {MAX_RANGE_CELLS} cells")
     grids = [_grid_axis(axis, count) for axis, count in zip(axes, counts, strict=True)]
     coefficients = function.coefficients.balls
