@@ -19,14 +19,14 @@ from positivity_cli.bounds.measured import InverseBound
 from positivity_cli.bounds.ranges import cell_ranges
 from positivity_cli.bounds.triangles.inverse import verify_inverse_norm
 from positivity_cli.bounds.triangles.residual import MeasuredMesh
-from positivity_cli.certificate import decoding, files
+from positivity_cli.certificate import decoding, encoding, files
 from positivity_cli.certify import domain, summary
 from positivity_cli.certify.assumed import assume
 from positivity_cli.certify.comparison import Ledger, RefutedError
 from positivity_cli.certify.existence import enclose, residual_bound
 from positivity_cli.certify.rounding import SHARP
 from positivity_cli.certify.sign import decide_sign
-from positivity_cli.errors import UnprovedError
+from positivity_cli.errors import InputError, UnprovedError
 from positivity_cli.problem.model import Problem
 from positivity_cli.results import Bounds, Certificate, DomainFacts, Hints, Solution, Status, Verdict
 from positivity_cli.spaces.box import Box
@@ -39,7 +39,9 @@ def check(certificate: Certificate | Mapping[str, object] | str | os.PathLike[st
     """Takes a certificate, its JSON, or its file. Raises InputError for what is no certificate."""
     if isinstance(certificate, Mapping):
         certificate = decoding.from_json(dict(certificate), "certificate")
-    elif not isinstance(certificate, Certificate):
+    elif isinstance(certificate, Certificate):
+        certificate = _through_json(certificate)
+    else:
         certificate = files.read(certificate)
     ledger = Ledger()
     try:
@@ -48,6 +50,14 @@ def check(certificate: Certificate | Mapping[str, object] | str | os.PathLike[st
     except RefutedError as failure:
         return Verdict(certificate.status, ledger.count, failure.claim, failure.reason)
     return Verdict(certificate.status, ledger.count)
+
+
+def _through_json(certificate: Certificate) -> Certificate:
+    """What a file would hold: validated, and with nothing that the proof left in a cache."""
+    stored = decoding.from_json(encoding.to_json(certificate, whole=True), "certificate")
+    if stored.problem.f != certificate.problem.f:
+        raise InputError("certificate: problem: f is not what its formula gives")
+    return stored
 
 
 def _check(claimed: Certificate, ledger: Ledger) -> None:
@@ -126,16 +136,17 @@ def _solution(problem: Problem, facts: DomainFacts, claimed: Solution, ledger: L
 def _existence(
     problem: Problem, facts: DomainFacts, function: Function, claimed: Solution, ledger: Ledger, name: str
 ) -> Solution:
-    region, norm = domain.region_of(problem, facts), claimed.bounds.inverse_norm
+    region = domain.region_of(problem, facts)
+    norms = [norm for norm in (claimed.bounds.inverse_norm, claimed.hints.inverse_norm) if norm is not None]
     stages.begin("residual")
     with ledger.proving(f"{name}.approximation"):
         measured = _measured(problem, function)
         residual = residual_bound(measured, region, SHARP)
-    if norm is None:
+    if not norms:
         return Solution(Status.INCONCLUSIVE, bounds=Bounds(residual=residual), reason="no K is claimed")
     stages.begin("inverse norm")
     with ledger.proving(f"{name}.bounds.inverse_norm"):
-        inverse = _inverse_bound(measured, min(norm, claimed.hints.inverse_norm or norm), claimed.hints)
+        inverse = _inverse_bound(measured, min(norms), claimed.hints)
     with ledger.proving(f"{name}.bounds.rho"):
         return enclose(inverse, region, SHARP, claimed.bounds.lipschitz_radius or Decimal(0))
 

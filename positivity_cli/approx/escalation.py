@@ -102,8 +102,10 @@ def _explained(problem: Problem, solution: Solution, candidate: Candidate) -> So
         advice = "û takes negative values, so u probably does too"
     elif solution.status is Status.EXISTS and problem.m:
         advice = f'Try m = "auto" in [positivity], or {candidate.advice}'
-    elif solution.status is Status.INCONCLUSIVE and (solution.bounds.inverse_norm or 1001) > 1000:
+    elif solution.status is Status.INCONCLUSIVE and (solution.bounds.inverse_norm or 0) > 1000:
         advice = f"The solution may be nearly degenerate. Try other [parameters], or {candidate.advice}"
+    elif solution.bounds.residual is not None and solution.bounds.inverse_norm is None:
+        advice = f"u may be too steep or too nearly degenerate. Try other [parameters], or {candidate.advice}"
     else:
         advice = f"Try {candidate.advice}"
     return replace(solution, reason=f"{solution.reason}. {advice}.")

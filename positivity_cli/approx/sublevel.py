@@ -55,4 +55,4 @@ def _margin(solution: Solution) -> Decimal:
 
 def _powers_of_two(ranges: CellRanges) -> Iterator[fmpq]:
     top = int(np.frexp(np.abs(ranges.upper).max())[1])
-    return (fmpq(2) ** (top - k) for k in (5, 6, 7, 8, 9, 10, 12, 14, 16, 4, 3, 2, 1))
+    return (fmpq(2) ** (top - k) for k in (5, 6, 7, 8, 9, 10, 11, 12, 14, 16, 20, 4, 3, 2, 1))

@@ -38,9 +38,9 @@ def approx_factor(matrix: sparse.csc_array) -> SuperLU:
 def nonpositive_at_most(size: int, rows: NDArray[np.int64], columns: NDArray[np.int64], entries: Ball) -> int:
     """A number k such that the symmetric matrix A has at most k eigenvalues that are not positive.
 
-    A is the sum of the given entries at the given places. If A − εI = LDLᵀ + E with ‖E‖_∞ < ε, then A is
-    positive definite on the vectors orthogonal to those columns of L whose pivot is not positive. This
-    holds for any L and any diagonal D.
+    A is the sum of the given entries at the given places, and must be symmetric, so that ‖E‖₂ ≤ ‖E‖_∞.
+    If A − εI = LDLᵀ + E with ‖E‖_∞ < ε, then A is positive definite on the vectors orthogonal to those
+    columns of L whose pivot is not positive. This holds for any L and any diagonal D.
     """
     if size == 0:
         return 0

@@ -80,12 +80,19 @@ class Field:
         fraction = _FRACTION.fullmatch(self.text())
         return fmpq(int(fraction[1]), int(fraction[2])) if fraction else rational(self.decimal())
 
-    def words(self, most: int) -> list[str]:
+    def fractions(self, most: int) -> list[fmpq]:
+        """Integers and p/q only: a short word with an exponent could stand for a huge number."""
+        matches = [_FRACTION.fullmatch(word if "/" in word else word + "/1") for word in self._words(most)]
+        return [
+            fmpq(int(m[1]), int(m[2])) if m else self._expected("integers or fractions p/q") for m in matches
+        ]
+
+    def _words(self, most: int) -> list[str]:
         words = self.text().split(maxsplit=most)
         return words if len(words) <= most else self._expected(f"at most {most} numbers")
 
     def integers(self, most: int) -> list[int]:
-        words = self.words(most)
+        words = self._words(most)
         return list(map(int, words)) if all(map(_INTEGER.fullmatch, words)) else self._expected("integers")
 
     def _expected(self, what: str) -> NoReturn:

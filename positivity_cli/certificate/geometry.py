@@ -28,8 +28,7 @@ def write_mesh(mesh: Mesh) -> dict[str, object]:
 
 def read_mesh(field: Field) -> Mesh:
     field.with_keys(["points", "cells"])
-    where = field["points"]
-    points = [Field(word, where.file, where.path).rational() for word in where.words(6 * limits.MAX_CELLS)]
+    points = field["points"].fractions(6 * limits.MAX_CELLS)
     cells = field["cells"].integers(3 * limits.MAX_CELLS)
     if len(points) % 2 or len(cells) % 3 or not cells or not 0 <= min(cells) <= max(cells) < len(points) // 2:
         field.refuse("expected two coordinates for each point, and three numbers of points for each cell")

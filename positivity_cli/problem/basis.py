@@ -76,7 +76,7 @@ def _mesh_size(diameter: fmpq, domain: Domain, degree: int) -> fmpq:
         cells = max(cells, length / diameter)
     for count, limit, things in (
         (cells, limits.MAX_CELLS, "cells"),
-        (cells * degree**2 / 2, limits.MAX_UNKNOWNS, "unknowns"),
+        (cells * max(degree, 3) ** 2 / 2, limits.MAX_UNKNOWNS, "unknowns"),
     ):
         if count > limit:
             raise ValueError(f"it gives about {float(count):.2g} {things}, more than the limit of {limit:,}")

@@ -15,6 +15,8 @@ from positivity_cli.limits import MAX_CELLS
 from positivity_cli.spaces.bernstein import multi_indices, positions
 from positivity_cli.spaces.mesh import Indices, Mask, Mesh
 
+_MOST_WORK = 200 * MAX_CELLS
+
 
 @cache
 def _de_casteljau(degree: int) -> tuple[Ball, Ball]:
@@ -57,10 +59,14 @@ def bisect(mesh: Mesh, marked: Mask) -> Bisection:
     if marked.shape != (len(mesh.cells),):
         raise UnprovedError("a refinement does not fit its mesh")
     cut = np.zeros(len(mesh.edges), dtype=bool)
-    while marked.any():
+    for _ in range(_MOST_WORK // len(marked)):
         cut[mesh.cell_edges[marked, 0]] = True
         on_sides = cut[mesh.cell_edges]
         marked = on_sides.any(1) & ~on_sides[:, 0]
+        if not marked.any():
+            break
+    else:
+        raise UnprovedError("a bisection spreads through too long a chain of cells")
     if len(mesh.cells) + cut[mesh.cell_edges].sum() > MAX_CELLS:
         raise UnprovedError(f"the mesh would have more than {MAX_CELLS} cells")
     ends = mesh.points[mesh.edges[cut]]

@@ -6,7 +6,7 @@ import numpy as np
 
 from positivity_cli import stages
 from positivity_cli.approx.box import levels
-from positivity_cli.approx.box.sizes import affordable, larger, tail
+from positivity_cli.approx.box.sizes import affordable, cubic_decay_suffices, larger, tail
 from positivity_cli.approx.box.space import BoxSpace
 from positivity_cli.approx.equation import Equation, approx_polynomial
 from positivity_cli.approx.search import find_solutions, settle, wavenumber
@@ -82,7 +82,8 @@ class BoxCandidate:
             elif residual > previous * 0.9:
                 self.limit = "a larger `size` no longer reduces the residual"
             elif not self._grow(goal, residual, effort):
-                self.limit = 'it needs a larger `size` than "auto" takes'
+                cause = "f(0) > 0 makes u singular at the corners, and " * bool(self._f[0] > 0)
+                self.limit = f'{cause}it needs a larger `size` than "auto" takes'
             if self.limit:
                 return measured
             previous = residual
@@ -94,7 +95,11 @@ class BoxCandidate:
         shells = self._space.shells(self._u)
         ratio = self._power if residual is None else 2 * residual / max(map(tail, shells))
         sizes = tuple(axis.size for axis in self._space.axes)
-        return self._resize(larger(sizes, shells, goal / ratio, self._power, patient=effort > 0))
+        share = 1.0
+        if self._f[0] > 0 and not effort:  # the corners are singular: spend much only on a goal in reach
+            in_reach = residual is not None and cubic_decay_suffices(sizes, residual / goal, self._power)
+            share = 1.0 if in_reach else 0.05
+        return self._resize(larger(sizes, shells, goal / ratio, self._power, share))
 
     def _resize(self, sizes: tuple[int, ...]) -> bool:
         old = self._space

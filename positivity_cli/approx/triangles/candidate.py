@@ -10,7 +10,7 @@ from positivity_cli.approx.search import settle
 from positivity_cli.approx.triangles import levels, mesher
 from positivity_cli.approx.triangles.eigenfunctions import unstable_directions
 from positivity_cli.approx.triangles.flux import guess_flux
-from positivity_cli.approx.triangles.marking import mark
+from positivity_cli.approx.triangles.marking import ErrorModel
 from positivity_cli.approx.triangles.space import MeshSpace
 from positivity_cli.balls.array import Floats
 from positivity_cli.balls.scalars import approx_float
@@ -25,7 +25,7 @@ from positivity_cli.spaces.functions import MeshFunction
 from positivity_cli.spaces.polygon import Polygon
 from positivity_cli.theory.region import Region
 
-_MOST_UNKNOWNS = 130_000  # for "auto"; three times as many after a failed proof
+_MOST_UNKNOWNS = 160_000  # for "auto"; three times as many after a failed proof
 _MOST_CELLS = 10_000
 _FLOOR = 3e-13  # the relative residual that the rounding errors of the bound allow
 
@@ -69,16 +69,13 @@ class MeshCandidate:
             cells = len(self._space.mesh.cells)
             if residual <= goal:
                 return measured
-            marking = mark(
-                self._space,
-                self._u,
-                measured.shares.mid,
-                max(goal, floor) / 1.5,
-                min(most_cells, 5 * cells + 2000),
-            )
+            model = ErrorModel(self._space, self._u, measured.shares.mid, source=self._f[0] > 0)
+            marking = model.mark(max(goal, floor) / 1.5, min(1.4 * most_cells, 5 * cells + 2000))
+            if marking.residual > goal:  # the cap may be passed only to reach the goal
+                marking = model.mark(max(goal, floor) / 1.5, min(most_cells, 5 * cells + 2000))
             if residual < 2 * floor:
                 self.limit = "on triangles the residual is computed in 64-bit floats"
-            elif cells > 0.8 * most_cells:
+            elif cells > 0.7 * most_cells and marking.residual > max(goal, residual / 3):
                 self.limit = f'degree {self._space.degree} needs more triangles than "auto" takes'
             elif residual > history[-2] / 1.5 or len(history) > 14:
                 self.limit = "a finer mesh no longer reduces the residual"

@@ -70,6 +70,8 @@ def first_eigenfunction(mesh: Mesh) -> tuple[Trials, float]:
     """Of the Laplacian, with its eigenvalue."""
     space = MeshSpace(mesh, _trial_degree(mesh), 1)
     values, vectors = Pencil(*space.matrices(1.0), 0.0).nearest(1, "above", 1e-7)
+    if len(values) == 0:
+        raise UnprovedError("λ₁ could not be estimated")
     return Trials(space.degree, vectors), float(values[0])
 
 

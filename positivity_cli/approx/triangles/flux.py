@@ -10,6 +10,7 @@ from positivity_cli.balls.array import Floats
 from positivity_cli.bounds.measured import working_degree
 from positivity_cli.bounds.triangles.residual import Flux
 from positivity_cli.errors import UnprovedError
+from positivity_cli.limits import MAX_UNKNOWNS
 from positivity_cli.spaces.bernstein import derivative, numbering
 from positivity_cli.spaces.functions import MeshFunction
 
@@ -21,10 +22,13 @@ def guess_flux(function: MeshFunction, polynomial: fmpq_poly) -> Flux:
     """Minimises ‖∇û − σ‖² + Σ (h/π)²‖r‖²_T, where r = div σ + P(û) has mean zero on each cell.
 
     The means are imposed by augmented-Lagrangian steps on one factorisation. The minimiser is unique,
-    so a check on another machine finds the same flux, to rounding.
+    so a check on another machine finds the same flux, to rounding. Certificates do not store it:
+    a change here must keep the bound of each stored certificate within its slack.
     """
     mesh, p = function.mesh, function.degree
     q = max(p, 3)
+    if len(mesh.cells) * q * q / 2 > 2 * MAX_UNKNOWNS:
+        raise UnprovedError(f"the flux would have more than {4 * MAX_UNKNOWNS} unknowns")
     scalar, free = numbering(mesh, q)
     numbers, size = (2 * scalar[..., None] + np.arange(2)).reshape(len(scalar), -1), 2 * len(free)
     areas, slopes = mesh.areas.mid[:, None], mesh.gradients.mid[:, 1:]

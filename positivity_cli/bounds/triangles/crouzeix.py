@@ -19,6 +19,7 @@ from positivity_cli.spaces.tiling import verify_tiling
 # ‖e‖ ≤ 0.1893·h‖∇e‖ on a triangle of diameter h, if e has mean zero on each side
 # (X. Liu, Appl. Math. Comput. 267, 2015).
 INTERPOLATION = fmpq(1893, 10000)
+_MOST_COEFFICIENTS = 15_000_000
 
 # Thirty times the mean of λₖψᵢψⱼ over a cell, where ψᵢ = 1 − 2λᵢ is the basis function of side i.
 _MEANS = [
@@ -43,9 +44,13 @@ class Potential:
 
     def after(self, finer: Bisection) -> "Potential":
         """The same c after a bisection of its mesh."""
+        if len(finer.mesh.cells) * self.coefficients.shape[1] > _MOST_COEFFICIENTS:
+            raise UnprovedError("the Crouzeix–Raviart mesh is too large for the degree of û")
         return Potential(self.slope, finer.mesh, self.degree, finer.restrict(self.degree, self.coefficients))
 
     def refined(self, refinements: Refinements) -> "Potential":
+        if sum(map(len, refinements)) * self.coefficients.shape[1] > 20 * _MOST_COEFFICIENTS:
+            raise UnprovedError("the Crouzeix–Raviart mesh takes too many rounds of bisection")
         potential = self
         for marked in refinements:
             potential = potential.after(bisect(potential.mesh, marked))
@@ -83,7 +88,8 @@ class Potential:
 
         Write v = a + e with the Crouzeix–Raviart interpolant a. On each cell ‖∇v‖² = ‖∇a‖² + ‖∇e‖² and
         s‖∇e‖² ≥ μ‖e‖². Pointwise c(a + e)² ≤ g(c)a² + μe², where g(c) = c/(1 − c/μ) is increasing and
-        convex, so g(c) ≤ Σ λₖ·weightₖ. Hence s‖∇v‖² − ∫cv² ≥ s·stiffness(a) − mass(a).
+        convex, so g(c) ≤ Σ λₖ·weightₖ. Hence s‖∇v‖² − ∫cv² ≥ s·stiffness(a) − mass(a). As μ > c, the left side
+        is positive where a = 0 and v ≠ 0, so v ↦ a is injective on any space where it is not positive.
         """
         verify_tiling(self.mesh, polygon)
         local = stiffness(self.mesh) * s - mass(self.mesh, self.weights(s))

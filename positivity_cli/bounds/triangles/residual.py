@@ -3,17 +3,18 @@
 from dataclasses import dataclass
 from functools import cached_property
 
-from flint import arb, fmpq_poly
+from flint import arb, fmpq, fmpq_poly
 
 from positivity_cli.balls.array import Ball, Floats
-from positivity_cli.balls.functions import evaluate
-from positivity_cli.balls.scalars import PRECISION, root
+from positivity_cli.balls.functions import evaluate, power
+from positivity_cli.balls.scalars import PRECISION, nonnegative_power, root
 from positivity_cli.bounds.measured import Integrals, working_degree
 from positivity_cli.bounds.triangles.quadrature import Rule, dirichlet_integral
 from positivity_cli.spaces.bernstein import derivative, numbering
 from positivity_cli.spaces.functions import MeshFunction
 from positivity_cli.spaces.polygon import Polygon
 from positivity_cli.spaces.tiling import verify_tiling
+from positivity_cli.theory.constants import talenti_embedding
 
 
 @dataclass(frozen=True)
@@ -59,10 +60,15 @@ class MeasuredMesh:
         and the rest. The rest sees only v less its mean, whose norm on a convex cell of diameter h is at
         most h/π·‖∇v‖ (Payne and Weinberger). So the norm is at most
 
-            (Σ (‖∇û − σ‖_T + h/π·‖r‖_T)²)^½ + C₂‖r̄‖.
+            (Σ (‖∇û − σ‖_T + h/π·‖r‖_T)²)^½ + min(C₂‖r̄‖_{L²}, C₄‖r̄‖_{L^(4/3)}).
+
+        The last norm is the smaller where r̄ is the rounding error on a tiny cell.
         """
-        mean_part = (self._means * self._means * self.function.mesh.areas).total()
-        return root((self.shares * self.shares).total()) + poincare * root(mean_part)
+        areas, exponent = self.function.mesh.areas, fmpq(4, 3)
+        in_l2 = poincare * root((self._means * self._means * areas).total())
+        in_lp = nonnegative_power((power(self._means.magnitude(), exponent) * areas).total(), 1 / exponent)
+        mean_part = in_l2.min(talenti_embedding(fmpq(4), 2, self.polygon.volume) * in_lp)
+        return root((self.shares * self.shares).total()) + mean_part
 
     @cached_property
     def integrals(self) -> Integrals:
