@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from positivity_cli import stages
 from positivity_cli.approx.candidate import Candidate
-from positivity_cli.approx.sublevel import changes_sign, find_sign
+from positivity_cli.approx.sublevel import changes_sign, find_sign, smaller_rho_helps
 from positivity_cli.balls.decimals import decimal_text, rational_text, round_up
 from positivity_cli.balls.scalars import approx_float, rational
 from positivity_cli.bounds.ranges import cell_ranges
@@ -42,6 +42,8 @@ def prove_candidate(
             break
         accurate = approx_float(residual) < 1e-5 * candidate.approx_norm()
         if solution.bounds.inverse_norm is None and (effort or accurate):
+            break
+        if accurate and not settled and excess and not smaller_rho_helps(problem, facts, solution):
             break
         goal = approx_float(residual) / (1.3 * excess if settled and excess else _shortfall(solution))
         effort += not settled
@@ -102,6 +104,8 @@ def _explained(problem: Problem, solution: Solution, candidate: Candidate) -> So
         advice = "û takes negative values, so u probably does too"
     elif solution.status is Status.EXISTS and problem.m:
         advice = f'Try m = "auto" in [positivity], or {candidate.advice}'
+    elif solution.status is Status.EXISTS and (solution.bounds.c2 or 0) < 0:
+        advice = f"û is nearly zero on too large a set. Try a smaller f′(0), or {candidate.advice}"
     elif solution.status is Status.INCONCLUSIVE and (solution.bounds.inverse_norm or 0) > 1000:
         advice = f"The solution may be nearly degenerate. Try other [parameters], or {candidate.advice}"
     elif solution.bounds.residual is not None and solution.bounds.inverse_norm is None:

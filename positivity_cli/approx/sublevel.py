@@ -21,6 +21,7 @@ def find_sign(problem: Problem, facts: DomainFacts, solution: Solution) -> Solut
     """The positivity test with the best of the choices tried. Finer cells are tried while they help."""
     assert solution.approximation is not None
     best: Solution | None = None
+    cells = 0
     for level in range(MAX_RANGE_LEVEL + 1):
         try:
             ranges = cell_ranges(solution.approximation, level)
@@ -35,10 +36,19 @@ def find_sign(problem: Problem, facts: DomainFacts, solution: Solution) -> Solut
             if _margin(best) > 0.25:
                 break
         assert best is not None
-        if best.status.is_success or changes_sign(ranges) or best.hints.range_level < level - 2:
+        if best.status.is_success or changes_sign(ranges) or (level > 3 and len(ranges.lower) <= cells):
             break
+        cells = len(ranges.lower)
     assert best is not None
     return best
+
+
+def smaller_rho_helps(problem: Problem, facts: DomainFacts, solution: Solution) -> bool:
+    """After a failed positivity test: whether it would pass with a much smaller ρ."""
+    if solution.bounds.rho is None or solution.bounds.c2 is None or solution.bounds.c2 > 0:
+        return True
+    dream = replace(solution, bounds=replace(solution.bounds, rho=solution.bounds.rho / 10**5))
+    return (find_sign(problem, facts, dream).bounds.c2 or 0) > 0
 
 
 def changes_sign(ranges: CellRanges) -> bool:

@@ -25,7 +25,7 @@ def subdivided_ranges(
     while volumes.shape[0]:
         lower, upper = coefficients.lower().min(1), coefficients.upper().max(1)
         spread = upper - lower
-        split = (lower < 0.7 * (2 + level) * spread) & (spread > negligible) & (volumes.mid > smallest)
+        split = (lower < 0.7 * (2 + level / 4) * spread) & (spread > negligible) & (volumes.mid > smallest)
         budget -= 2 * split.sum()
         split &= budget >= 0
         parts.append(CellRanges(volumes[~split], lower[~split], upper[~split]))

@@ -7,7 +7,7 @@ import numpy as np
 from positivity_cli import stages
 from positivity_cli.approx.equation import Equation, approx_polynomial
 from positivity_cli.approx.search import settle
-from positivity_cli.approx.triangles import levels, mesher
+from positivity_cli.approx.triangles import grading, levels
 from positivity_cli.approx.triangles.eigenfunctions import unstable_directions
 from positivity_cli.approx.triangles.flux import guess_flux
 from positivity_cli.approx.triangles.marking import ErrorModel
@@ -82,25 +82,25 @@ class MeshCandidate:
             if self.limit:
                 return measured
             history.append(residual)
-            steps = mesher.refine(self._space.mesh, marking.cell_counts, marking.point_counts)
+            steps = grading.refine(self._space.mesh, marking.cell_counts, marking.point_counts)
             measured = self._advance(steps, self._space.degree, max(goal, floor))
 
     def _begin(self, goal: float) -> MeasuredMesh:
         """Leaves the space of the search for one with the user's choices."""
         mesh, basis = self._space.mesh, self._basis
-        steps = mesher.narrowed(mesh, approx_float(basis.mesh_size)) if basis.mesh_size else []
+        steps = grading.narrowed(mesh, approx_float(basis.mesh_size)) if basis.mesh_size else []
         mesh = steps[-1].mesh if steps else mesh
         degree = basis.degree or self._automatic_degree(len(mesh.cells), goal)
         if basis.degree and basis.mesh_size:
-            counts = mesher.grading(mesh, degree, int(_most_cells(degree)))
-            steps += mesher.refine(mesh, np.zeros(len(mesh.cells), dtype=np.int64), counts)
+            counts = grading.corner_counts(mesh, degree, int(_most_cells(degree)))
+            steps += grading.refine(mesh, np.zeros(len(mesh.cells), dtype=np.int64), counts)
         return self._advance(steps, degree, goal)
 
     def _automatic_degree(self, cells: int, goal: float) -> int:
         """About two more than the digits wanted; less when the corners alone would use up the cells."""
         degree = int(np.clip(round(log10(self.approx_norm() / goal) + 1.5), 4, 12))
         while degree > 2:
-            needed = cells + 4 * mesher.grading(self._space.mesh, degree, 10**9).sum() * (degree > 5)
+            needed = cells + 4 * grading.corner_counts(self._space.mesh, degree, 10**9).sum() * (degree > 5)
             if needed < 0.7 * 2 * _MOST_UNKNOWNS / degree**2:
                 break
             degree -= 1

@@ -9,7 +9,8 @@ from scipy import sparse
 
 from positivity_cli.approx.spectrum import short_norm
 from positivity_cli.approx.triangles.eigenfunctions import Pencil, first_eigenfunction, unstable_directions
-from positivity_cli.approx.triangles.mesher import graded, triangulate
+from positivity_cli.approx.triangles.grading import graded
+from positivity_cli.approx.triangles.mesher import triangulate
 from positivity_cli.balls.array import Floats
 from positivity_cli.balls.decimals import round_down
 from positivity_cli.balls.functions import evaluate

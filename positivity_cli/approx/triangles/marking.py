@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from positivity_cli.approx.triangles.mesher import corner_exponents
+from positivity_cli.approx.triangles.grading import corner_exponents
 from positivity_cli.approx.triangles.space import MeshSpace
 from positivity_cli.balls.array import Floats
 from positivity_cli.spaces.mesh import Indices

@@ -4,7 +4,7 @@ import numpy as np
 
 from positivity_cli.approx.equation import Equation, approx_polynomial
 from positivity_cli.approx.search import find_solutions, wavenumber
-from positivity_cli.approx.triangles import mesher, reference
+from positivity_cli.approx.triangles import grading, mesher, reference
 from positivity_cli.approx.triangles.candidate import MeshCandidate
 from positivity_cli.approx.triangles.space import MeshSpace
 from positivity_cli.balls.array import Floats
@@ -43,9 +43,9 @@ def _search_mesh(problem: Problem, polygon: Polygon, diameter: float) -> Mesh:
     if fixed:
         area, diameter = max(area, fixed * fixed / 4), max(diameter, approx_float(fixed))
     mesh = mesher.triangulate(polygon, area)
-    steps = mesher.narrowed(mesh, diameter, _MOST_CELLS)
+    steps = grading.narrowed(mesh, diameter, _MOST_CELLS)
     mesh = steps[-1].mesh if steps else mesh
-    return mesh if fixed else mesher.graded(mesh, 2, 200)
+    return mesh if fixed else grading.graded(mesh, 2, 200)
 
 
 def _interpolated(data: NodalData, space: MeshSpace) -> Floats:

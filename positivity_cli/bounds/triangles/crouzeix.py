@@ -88,8 +88,8 @@ class Potential:
 
         Write v = a + e with the Crouzeix–Raviart interpolant a. On each cell ‖∇v‖² = ‖∇a‖² + ‖∇e‖² and
         s‖∇e‖² ≥ μ‖e‖². Pointwise c(a + e)² ≤ g(c)a² + μe², where g(c) = c/(1 − c/μ) is increasing and
-        convex, so g(c) ≤ Σ λₖ·weightₖ. Hence s‖∇v‖² − ∫cv² ≥ s·stiffness(a) − mass(a). As μ > c, the left side
-        is positive where a = 0 and v ≠ 0, so v ↦ a is injective on any space where it is not positive.
+        convex, so g(c) ≤ Σ λₖ·weightₖ. Hence s‖∇v‖² − ∫cv² ≥ s·stiffness(a) − mass(a). As μ > c, the left
+        side is positive where a = 0 and v ≠ 0, so v ↦ a is injective on any space where it is not positive.
         """
         verify_tiling(self.mesh, polygon)
         local = stiffness(self.mesh) * s - mass(self.mesh, self.weights(s))
