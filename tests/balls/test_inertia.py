@@ -107,6 +107,11 @@ def test_the_sparse_count_holds_for_the_whole_ball(matrix, radius):
     assert count_or_all(len(matrix), sparse_count, matrix, radius) >= 1
 
 
+def test_one_uncertain_row_is_enough_for_doubt():
+    places, entries = np.arange(2), Ball(np.ones(2), np.array([0.0, 2.0]))
+    assert count_or_all(2, inertia.nonpositive_at_most, 2, places, places, entries) >= 1
+
+
 def test_entries_that_cancel_at_one_place():
     place = np.zeros(4, dtype=np.int64)
     for entries in permutations([1e20, -1.0, -1e20, 0.5]):

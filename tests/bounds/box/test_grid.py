@@ -1,14 +1,15 @@
 """The ranges on the grid against exact values inside the cells."""
 
-from itertools import product
+from itertools import pairwise, product
 from math import prod
 
 import numpy as np
 import pytest
 from flint import fmpq
 
-from positivity_cli.bounds.box.grid import grid_ranges
+from positivity_cli.bounds.box.grid import _GridAxis, grid_ranges
 from positivity_cli.errors import UnprovedError
+from positivity_cli.spaces.legendre import Axis
 from tests.balls.containment import exactly, hugs, span
 from tests.bounds.box.cases import case, make
 from tests.exact.box import values
@@ -31,11 +32,15 @@ CASES = {
 }
 
 
+def half_grid(count):
+    return [t**3 * (2 - t) / 2 for t in (fmpq(j, count) for j in range(count + 1))]
+
+
 def edges_of(function, ranges):
     """The grid. These functions are small enough to get the same number of cells on each half axis."""
     halves = [2 // stride for stride in function.strides]
     count = round((len(ranges.lower) / prod(halves)) ** (1 / len(halves)))
-    half = [t**3 * (2 - t) / 2 for t in (fmpq(j, count) for j in range(count + 1))]
+    half = half_grid(count)
     return [np.array(half + [1 - x for x in half[-2::-1]] * (n - 1)) for n in halves]
 
 
@@ -72,6 +77,14 @@ def test_each_cell_holds_the_function_with_room_for_its_curvature(name):
     for margin in (corners.min(0) - ranges.lower, ranges.upper - corners.max(0)):
         assert np.all(margin >= error * (1 - 1e-9))
         assert margin.max() <= 20 * error.max()
+
+
+def test_the_curvature_bound_is_the_proved_one_at_the_worse_corner():
+    """It has so much room that no sample of a function would notice a smaller one."""
+    errors = span(_GridAxis(Axis(9, 2), 8).errors)[1]
+    for row, (left, right) in zip(errors, pairwise(half_grid(8)), strict=True):
+        for error, n in zip(row, range(1, 10, 2), strict=True):
+            assert error >= (right - left) ** 2 / 8 * n * (n + 1) / max(1, (2 * n + 1) * left * (1 - left))
 
 
 def test_the_cells_make_up_the_box_and_shrink_with_the_level():

@@ -11,7 +11,7 @@ from positivity_cli.bounds.box import sines
 from positivity_cli.errors import UnprovedError
 from positivity_cli.spaces.legendre import Axis, axes_of
 from tests.balls.containment import exactly, hugs, span
-from tests.bounds.box.cases import SETTINGS, case
+from tests.bounds.box.cases import SETTINGS, case, make
 from tests.exact import box as exact
 
 
@@ -71,6 +71,13 @@ def test_the_rule_has_the_nodes_that_its_error_bound_needs(axis, highest):
     basis, _, error = sines._cosine_rule(axis, 4, highest)
     terms = 2 * basis.shape[0] * axis.stride - 4 * axis.degree
     assert 2 * (highest * exact.PI / 4) ** terms / factorial(terms) <= span(error)[1] < fmpq(1, 2**45)
+
+
+def test_the_moments_of_a_square_of_high_degree():
+    function, field, f = make((1, 1), (1, 2), [[0]] * 9 + [[200]], [0, 0, 0, 0, 0, 1])
+    _, moments = sines.cosine_moments(function, f.derivative(), fmpq(200), [2, 2])
+    square = field.compose(f.derivative(), field.u) ** 2
+    assert hugs(moments, exact.cosine_means(square, [[0, 1, 2], [0, 2]]), 1e-9)
 
 
 def test_the_error_of_the_cosines_is_added():
