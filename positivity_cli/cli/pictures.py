@@ -5,6 +5,7 @@ from pathlib import Path
 from tempfile import TemporaryFile
 
 from positivity_cli.cli.failures import unwritable
+from positivity_cli.cli.output import remark
 from positivity_cli.cli.plot.formats import check_suffix
 from positivity_cli.errors import InputError
 from positivity_cli.results import Certificate
@@ -25,6 +26,8 @@ def draw(certificates: Sequence[Certificate], path: Path) -> None:
     from positivity_cli.cli.plot.figures import save
 
     try:
-        save(certificates, path)
+        _, *further = save(certificates, path)
     except OSError as error:
         raise unwritable(path, error) from error
+    for extra in further:
+        remark(f"the next solution is in {extra}")

@@ -1,7 +1,7 @@
 import copy
 import json
 import random
-from importlib.resources import files
+from pathlib import Path
 
 import jsonschema
 import pytest
@@ -10,7 +10,8 @@ from positivity_cli.errors import InputError
 from positivity_cli.problem.loading import loads
 from positivity_cli.problem.stored import from_json, to_json
 
-SCHEMA = json.loads(files("positivity_cli.problem").joinpath("stored.schema.json").read_text())
+SCHEMA_FILE = Path(__file__).parents[2] / "docs" / "certificate.schema.json"
+SCHEMA = json.loads(SCHEMA_FILE.read_text())["$defs"]["problem"]
 REST = """
 nonlinearity.f = "λ(u - a*u|u|)"
 parameters = {lambda = 1e20, a = "1/3"}

@@ -1,0 +1,33 @@
+"""Measures each shipped problem, or those named, and prints a Markdown table.
+
+Each figure comes from a fresh process. This one imports nothing large, as a child's peak memory starts
+from its parent's.
+"""
+
+import json
+import subprocess
+import sys
+from pathlib import Path
+
+from tools.measuring import POSVERIFY, measure
+
+PROBLEMS = Path(__file__).parent.parent / "problems"
+IMPORTS = "import numpy, scipy.linalg, scipy.sparse.linalg, flint, typer, rich.table"
+STAGES = ("domain", "search", "solve", "residual", "inverse norm", "positivity")
+
+
+def main(names: list[str]) -> None:
+    baseline, _ = measure([sys.executable, "-c", IMPORTS], 7)
+    print(f"Start and imports: {baseline:.2f} s\n")
+    headings = ["problem", *STAGES, "run, s", "MiB", "ρ", "run ÷ imports", "proof ÷ solve"]
+    print("| " + " | ".join(headings) + " |\n|---" + "|--:" * (len(headings) - 1) + "|")
+    for path in [PROBLEMS / f"{name}.toml" for name in names] or sorted(PROBLEMS.glob("*.toml")):
+        seconds, memory = measure([*POSVERIFY, "run", str(path)], 3)
+        inside = json.loads(subprocess.check_output([sys.executable, "-m", "tools.stage_times", str(path)]))
+        cells = [path.stem, *(f"{inside['stages'].get(stage, 0):.2f}" for stage in STAGES)]
+        cells += [f"{seconds:.2f}", f"{memory:.0f}", ", ".join(inside["rho"]), f"{seconds / baseline:.1f}"]
+        print("| " + " | ".join([*cells, f"{inside['proof'] / inside['solve']:.0f}"]) + " |", flush=True)
+
+
+if __name__ == "__main__":
+    main(sys.argv[1:])

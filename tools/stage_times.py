@@ -1,0 +1,51 @@
+"""Proves one problem file, and prints as JSON the seconds of each stage and of an unverified solve."""
+
+import json
+import sys
+import time
+from collections import Counter
+
+import numpy as np
+
+from positivity_cli import Certificate, prove, stages
+from positivity_cli.approx.box.space import BoxSpace
+from positivity_cli.approx.equation import Equation, Space, approx_polynomial
+from positivity_cli.approx.triangles.space import MeshSpace
+from positivity_cli.balls.decimals import decimal_text
+from positivity_cli.bounds.measured import working_degree
+from positivity_cli.problem.loading import load_all
+from positivity_cli.spaces.functions import BoxFunction, MeshFunction
+from positivity_cli.spaces.legendre import axes_of
+
+
+def float_solve(certificate: Certificate) -> float:
+    """Seconds to set up each û's space and solve in it by Newton's method, from a start 1 % off."""
+    polynomial = certificate.problem.f.polynomial
+    start = time.perf_counter()
+    for function in (solution.approximation for solution in certificate.solutions):
+        space: Space
+        if isinstance(function, BoxFunction):
+            space = BoxSpace(function.box, axes_of(function), working_degree(polynomial))
+        else:
+            assert isinstance(function, MeshFunction)
+            space = MeshSpace(function.mesh, function.degree, working_degree(polynomial))
+        guess = np.ravel(function.coefficients.balls.mid) * 1.01
+        Equation(space, approx_polynomial(polynomial)).newton(guess, 1e-12)
+    return time.perf_counter() - start
+
+
+def main(path: str) -> None:
+    problems, marks = load_all(path), []
+    with stages.listening(lambda stage: marks.append((stage, time.perf_counter()))):
+        certificates = [prove(problem) for problem in problems]
+    ends = [moment for _, moment in marks[1:]] + [time.perf_counter()]
+    seconds: Counter[str] = Counter()
+    for (stage, begun), ended in zip(marks, ends, strict=True):
+        seconds[stage] += ended - begun
+    radii = [decimal_text(s.bounds.rho) for s in certificates[-1].solutions if s.bounds.rho]
+    solve = sum(map(float_solve, certificates))
+    print(json.dumps({"stages": seconds, "proof": seconds.total(), "solve": solve, "rho": radii}))
+
+
+if __name__ == "__main__":
+    main(sys.argv[1])
