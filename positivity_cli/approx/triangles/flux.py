@@ -15,7 +15,7 @@ from positivity_cli.spaces.bernstein import derivative, numbering
 from positivity_cli.spaces.functions import MeshFunction
 
 _PENALTY = 300.0  # on each cell's mean of div σ + P(û), in units of the cell's diameter
-_STEPS = 10
+_STEPS = 16
 
 
 def guess_flux(function: MeshFunction, polynomial: fmpq_poly) -> Flux:
@@ -54,7 +54,8 @@ def guess_flux(function: MeshFunction, polynomial: fmpq_poly) -> Flux:
     for degree in range(p, q + 1):
         gradient = gradient @ reference.elevation(degree)
     source = _projected_source(function, polynomial, q - 1)
-    sigma, multipliers, previous = np.zeros(size), np.zeros_like(areas), np.inf
+    sigma, multipliers = np.zeros(size), np.zeros_like(areas)
+    previous = last_square = np.inf
     for step in range(_STEPS):
         parts = sigma[numbers].reshape(-1, count, 2).transpose(2, 0, 1)
         gap = parts - gradient
@@ -63,9 +64,11 @@ def guess_flux(function: MeshFunction, polynomial: fmpq_poly) -> Flux:
         if step:
             multipliers += means
             imbalance = (areas * means**2).sum() * areas.sum()
-            if step > 1 and not 1e-9 * (areas * gap * (gap @ mass)).sum() < imbalance < previous / 2:
+            square = (areas * gap * (gap @ mass)).sum()
+            # The steps also refine the solution of an ill-conditioned system, so σ itself must settle.
+            if abs(square - last_square) <= 1e-3 * square and not 1e-9 * square < imbalance < previous / 2:
                 break
-            previous = imbalance
+            previous, last_square = imbalance, square
         dual = soft * defect @ low_mass + hard * (means + multipliers) / len(low_mass)
         load = areas * gap @ mass + np.einsum("cax,acn->xcn", slopes, dual @ differences.transpose(0, 2, 1))
         sigma -= solve(np.bincount(numbers.ravel(), load.transpose(1, 2, 0).ravel(), size).astype(np.float64))
