@@ -146,3 +146,10 @@ def test_the_error_of_the_factors_is_bounded_tightly(seed, noise):
     bounds = inertia._factor_error(sparse.csc_array(matrix), lower, pivots)
     for bound, row in zip(bounds, error.tolist(), strict=True):
         assert 0 <= exact(bound) - sum(map(abs, row)) < exact(1e-11)
+
+
+def test_a_huge_factor_cannot_magnify_an_underflow_unseen():
+    """The entry (0, 1) of LDLᵀ is 2⁻⁷⁰⁰, but 0 in floats."""
+    lower, pivots = sparse.csr_array([[2.0**-600, 0], [2.0**500, 0]]), np.array([2.0**-600, 0])
+    matrix = sparse.csc_array((lower @ sparse.diags_array(pivots)) @ lower.T)
+    assert inertia._factor_error(matrix, lower, pivots)[0] >= 2.0**-700

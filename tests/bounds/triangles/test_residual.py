@@ -2,9 +2,13 @@ import numpy as np
 import pytest
 from flint import arb, fmpq, fmpq_poly
 
+from positivity_cli import prove
 from positivity_cli.approx.triangles.flux import guess_flux
 from positivity_cli.bounds.triangles.residual import Flux, MeasuredMesh
 from positivity_cli.errors import UnprovedError
+from positivity_cli.spaces.functions import MeshFunction
+from positivity_cli.spaces.mesh import Mesh
+from positivity_cli.spaces.polygon import rectangle
 from tests.bounds.triangles.samples import (
     KITE,
     KITE_MESH,
@@ -17,6 +21,7 @@ from tests.bounds.triangles.samples import (
     polygon_of,
     random_function,
 )
+from tests.certificate.samples import POLYGON, problem_of
 from tests.exact.triangles import X, Y, exact
 
 PLAIN = oracle(KITE_MESH)
@@ -50,9 +55,20 @@ def test_the_bound_is_its_formula_in_exact_terms(f, degree, flux_degree):
     for cell, (gap, square, total) in zip(PLAIN.triangles, PLAIN.residual_terms(f, u, sigma), strict=True):
         local += (arb(gap).sqrt() + arb(cell.diameter_squared * square).sqrt() / arb.pi()) ** 2
         means += total**2 / cell.area
-    expected = upper(local.sqrt() + arb(means).sqrt() / 5)
-    bound = upper(MeasuredMesh(KITE, function, fmpq_poly(f), flux).residual(arb(1) / 5))
+    expected = upper(local.sqrt() + arb(means).sqrt() / 9)
+    bound = upper(MeasuredMesh(KITE, function, fmpq_poly(f), flux).residual(arb(1) / 9))
     assert 1 <= bound / expected < 1 + exact(1e-10)
+
+
+def test_the_means_may_be_measured_in_the_dual_of_l4_instead():
+    """On the plane C₄ = |Ω|^¼/π. The exponent 4/3 is enclosed to 10 bits, which costs a little."""
+    (function, u), (flux, sigma) = random_function(KITE_MESH, 2), random_flux(2)
+    measured = MeasuredMesh(KITE, function, fmpq_poly(CUBIC), flux)
+    terms = zip(PLAIN.triangles, PLAIN.residual_terms(CUBIC, u, sigma), strict=True)
+    total = sum(arb(abs(total) / cell.area) ** fmpq(4, 3) * cell.area for cell, (_, _, total) in terms)
+    expected = total ** fmpq(3, 4) * arb(KITE.volume) ** fmpq(1, 4) / arb.pi()
+    part = upper(measured.residual(arb(100))) - upper(measured.residual(arb(0)))
+    assert 1 <= part / upper(expected) < fmpq(101, 100)
 
 
 @pytest.mark.parametrize("degree", [1, 2, 3])
@@ -107,3 +123,15 @@ def test_a_flux_that_is_not_finite_bounds_nothing(bad):
     flux.coefficients[1, 2] = bad
     with pytest.raises(UnprovedError):
         MeasuredMesh(KITE, random_function(KITE_MESH, 1)[0], fmpq_poly(CUBIC), flux).residual(arb(1))
+
+
+def test_the_guessed_flux_converges_where_rounding_dominates():
+    """Scaling changes only the rounding errors, as another machine does. Claims have a slack of 1/128."""
+    problem = problem_of(POLYGON + 'nonlinearity.f = "30*(u - u^3)"\nbasis = {degree = 14, mesh_size = 0.25}')
+    u, bounds = prove(problem).solutions[0].approximation, []
+    for side in map(fmpq, (1, 3, 7)):
+        function = MeshFunction(Mesh(u.mesh.points * side, u.mesh.cells), u.degree, u.coefficients)
+        f = problem.f.polynomial / side**2
+        measured = MeasuredMesh(rectangle(side, side), function, f, guess_flux(function, f))
+        bounds.append(upper(measured.residual(arb(side) / 4)))
+    assert max(bounds) / min(bounds) < fmpq(129, 128)
