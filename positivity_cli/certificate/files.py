@@ -27,18 +27,23 @@ def read(path: str | os.PathLike[str]) -> Certificate:
     try:
         content = json.loads(text, object_pairs_hook=_unique_keys)
     except json.JSONDecodeError as error:
-        cut = text.lstrip().startswith("{") and not text.rstrip().endswith("}")
-        cause = (
-            "it is truncated" if cut else "it is no whole JSON document" if text.strip() else "it is empty"
-        )
-        raise InputError(
-            f"{name}: not a certificate: {cause} (line {error.lineno}, column {error.colno})"
-        ) from None
+        raise InputError(f"{name}: not a certificate: {_cause(text.strip(), error)}") from None
     except RecursionError:
         raise InputError(f"{name}: not a certificate: it is nested too deeply") from None
     except ValueError as error:
         raise InputError(f"{name}: not a certificate: {str(error)[:80]}") from None
     return from_json(content, name)
+
+
+def _cause(text: str, error: json.JSONDecodeError) -> str:
+    place = f"(line {error.lineno}, column {error.colno})"
+    if not text:
+        return "it is empty"
+    if text.startswith("{") and not text.endswith("}"):
+        return f"it is truncated {place}"
+    is_other_kind = not text.startswith("{") or error.msg == "Extra data"
+    advice = "; `run --out DIR` writes a certificate for each problem" if is_other_kind else f": {error.msg}"
+    return f"it is no whole JSON document {place}{advice}"
 
 
 def _unique_keys(pairs: list[tuple[str, object]]) -> dict[str, object]:

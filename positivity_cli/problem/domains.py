@@ -1,5 +1,7 @@
 """The `[domain]` table."""
 
+import os
+import re
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Literal, NamedTuple
@@ -45,8 +47,8 @@ def read_domain(table: Table, parameters: Mapping[str, fmpq], directory: Path) -
     file = table.require("file", as_file_name)
     from positivity_cli.problem.meshes.domain import mesh_domain  # loads meshio and scipy
 
-    with table.blame("file"), blame(printable(file)):
-        return Region(shape, *mesh_domain(directory / file))
+    with table.blame("file"), blame(file):
+        return Region(shape, *mesh_domain(located(file, directory)))
 
 
 def read_shape(table: Table) -> Shape:
@@ -55,7 +57,16 @@ def read_shape(table: Table) -> Shape:
 
 def as_file_name(value: object) -> str:
     """A path, with either kind of slash."""
-    return as_text(value).strip().replace("\\", "/")
+    name = as_text(value).strip()
+    if not name:
+        raise ValueError("the name is empty")
+    if printable(name) != re.sub(r"[^\S\x00-\x1f]", " ", name):
+        raise ValueError("the name has a control character, such as \\n or \\t; write / in a path")
+    return name.replace("\\", "/")
+
+
+def located(name: str, directory: Path) -> Path:
+    return directory / os.path.expanduser(name)
 
 
 def read_box(value: object, parameters: Mapping[str, fmpq]) -> Box:
@@ -89,10 +100,16 @@ def check_ring_sizes(rings: object) -> None:
         check_vertex_count(sum(len(ring) - 1 for ring in rings if isinstance(ring, list) and ring))
 
 
+def _depth(value: object) -> int:
+    return 1 + _depth(value[0]) if isinstance(value, list) and value else 0
+
+
 def _read_polygon(table: Table, parameters: Mapping[str, fmpq]) -> Polygon:
     outline = table.require("vertices", lambda value: simple_ring(read_points(value, parameters)))
     with table.blame("holes"):
         listed = table.values.get("holes", [])
         check_ring_sizes(listed)
+        if _depth(listed) == 2:
+            raise ValueError("expected a list of holes, so a single hole needs one more pair of brackets")
         holes = as_list(listed, lambda hole: simple_ring(read_points(hole, parameters)), MAX_VERTICES)
         return with_holes(outline, holes)

@@ -42,6 +42,6 @@ def polynomial_formula(coefficients: Sequence[fmpq]) -> str:
 
 
 def _literal(x: fmpq) -> str:
-    """Never as in 1e-5, which is ambiguous where e is a parameter."""
+    """Never as in 1e-5 or 1e7, which are ambiguous where e or e7 is a parameter."""
     text = rational_text(x)
-    return str(x) if "e-" in text else text
+    return str(x) if "e" in text else text

@@ -10,9 +10,9 @@ from flint import fmpq
 from positivity_cli.errors import InputError
 from positivity_cli.limits import MAX_FILE_BYTES
 from positivity_cli.problem.assembly import SHARED_KEYS, as_label, assemble
-from positivity_cli.problem.document import parse_document
-from positivity_cli.problem.domains import Region, as_file_name, read_domain
-from positivity_cli.problem.messages import blame, printable, suggestion
+from positivity_cli.problem.document import doubtful_commas, parse_document
+from positivity_cli.problem.domains import Region, as_file_name, located, read_domain
+from positivity_cli.problem.messages import blame, suggestion
 from positivity_cli.problem.model import Problem, UserApproximation
 from positivity_cli.problem.numbers import brief, exact_number, positive
 from positivity_cli.problem.parameters import Choices, Overrides, Scope, read_choices
@@ -59,11 +59,12 @@ def loads(
 
 
 def _read_text(path: str | Path) -> tuple[str, tuple[str, ...]]:
-    """The text, and a note if its encoding is a guess."""
+    """The text, and notes on where it may have been misread."""
     with blame(str(path)):
         data = read_bytes(Path(path), MAX_FILE_BYTES)
     text, encoding = decode_with_encoding(data, str(path))
-    return text, ("The file is not UTF-8, and was read as Windows-1252.",) * (encoding == "cp1252")
+    guessed = ("Lines that are not UTF-8 were read as Windows-1252.",) * (encoding == "cp1252")
+    return text, guessed + doubtful_commas(text)
 
 
 def _noted(problem: Problem, notes: tuple[str, ...]) -> Problem:
@@ -81,7 +82,7 @@ def _read_document(text: str) -> Table:
     if "domain" in document and "approximation" in document:
         raise InputError("domain: [approximation] gives the domain by its mesh, so remove [domain]")
     if "domain" not in document and "approximation" not in document:
-        raise InputError("domain: this table is missing")
+        raise InputError("domain: this table is missing" + ", as the file is empty" * (not text.strip()))
     return document
 
 
@@ -110,8 +111,8 @@ def _read_geometry(document: Table, scope: Scope, directory: Path) -> tuple[Regi
     rho = table.get("rho", lambda value: positive(exact_number(value, scope)), None)
     from positivity_cli.problem.meshes.nodal import read_approximation  # loads meshio and scipy
 
-    with table.blame("file"), blame(printable(file)):
-        return read_approximation(directory / file, field, rho)
+    with table.blame("file"), blame(file):
+        return read_approximation(located(file, directory), field, rho)
 
 
 def _unused(scope: Scope, choices: Choices) -> tuple[str, ...]:

@@ -52,6 +52,8 @@ class Choices:
                 # A name that has no value yet must not be taken for its twin in other capitals.
                 pending = [other for other in self.written if other not in scope]
                 with blame(f"parameters.{name}"):
+                    if isinstance(value, list | dict):
+                        raise ValueError("expected one number; several values belong under [sweep]")
                     scope[name] = exact_number(value, _Earlier(scope, pending))
             yield scope
 

@@ -130,8 +130,9 @@ class _Parser:
     def atom(self) -> Sum:
         token = self.next
         if token.kind == "number":
-            if re.search("e[-+]", token.text) and find_name("e", self.parameters):
-                self.fail(token, "ambiguous, since e is a parameter; write *e or *10^")
+            exponent = re.search("e[0-9]*", token.text)
+            if exponent and (name := find_name(exponent[0], self.parameters)):
+                self.fail(token, f"ambiguous, since {name} is a parameter; write *{name} or *10^")
             return expansion.constant(self.apply(token, from_decimal, self.take(token.text).text))
         if token.kind == "name" and token.text.lower() == "abs":
             self.take("abs")

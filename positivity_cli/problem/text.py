@@ -39,22 +39,31 @@ def decode(data: bytes, name: str) -> str:
 
 def decode_with_encoding(data: bytes, name: str) -> tuple[str, str]:
     """As `decode`, with Python's name of the encoding."""
-    encodings = _encodings(data)
-    for encoding in encodings:
-        try:
-            text = data.decode(encoding).lstrip("\ufeff").removesuffix("\x1a")
-        except UnicodeDecodeError:
-            continue
-        if "\0" not in text:
-            return text.replace("\r\n", "\n").replace("\r", "\n"), encoding
-    raise InputError(f"{name}: this is not text in {encodings[0].upper()}; save the file as UTF-8")
+    encoding = _encoding(data)
+    refusal = InputError(f"{name}: this is not text in {encoding.upper()}; save the file as UTF-8")
+    try:
+        text = data.decode(encoding)
+    except UnicodeDecodeError:
+        if encoding != "utf-8" or b"\0" in data:
+            raise refusal from None
+        text, encoding = "".join(map(_decode_line, data.splitlines(keepends=True))), "cp1252"
+    if "\0" in text:
+        raise refusal
+    return text.lstrip("\ufeff").removesuffix("\x1a").replace("\r\n", "\n").replace("\r", "\n"), encoding
 
 
-def _encodings(data: bytes) -> list[str]:
+def _decode_line(line: bytes) -> str:
+    """Line by line, so that a comment in some code page does not garble a formula in UTF-8."""
+    try:
+        return line.decode()
+    except UnicodeDecodeError:
+        return line.removeprefix(codecs.BOM_UTF8).decode("cp1252", errors="replace")
+
+
+def _encoding(data: bytes) -> str:
     for mark, encoding in _MARKS:
         if data.startswith(mark):
-            return [encoding]
+            return encoding
     columns = [data[start:4000:4] for start in range(4)]
     first, second, third, fourth = (2 * column.count(0) > len(column) for column in columns)
-    wide = _MOSTLY_ZERO.get((first, second, third, fourth))
-    return [wide] if wide else ["utf-8", "cp1252"]
+    return _MOSTLY_ZERO.get((first, second, third, fourth), "utf-8")

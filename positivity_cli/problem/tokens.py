@@ -9,7 +9,7 @@ from positivity_cli.problem.names import NAME, plain_letters, spelled_out
 
 MINUS_SIGNS = "−–‐‑‒"
 INVISIBLE = "\u200b\u200c\u200d\u200e\u200f\u2060\ufeff"
-NUMBER = r"(?:[0-9]+(?:_[0-9]+)*(?:\.[0-9]*)?|\.[0-9]+)(?:[eE][-+]?[0-9]+)?"
+_NUMBER = r"(?:[0-9]+(?:_[0-9]+)*(?:\.[0-9]*)?|\.[0-9]+)(?:[eE][-+]?[0-9]+)?"
 
 _SIGNS = str.maketrans(
     dict.fromkeys(MINUS_SIGNS, "-")
@@ -22,16 +22,18 @@ _SIGNS = str.maketrans(
 )
 _LOWERED = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹⁻⁺", "0123456789-+")
 _TOKEN = re.compile(
-    rf"(?P<number>{NUMBER})|(?P<name>{NAME})|(?P<raised>[⁻⁺]?[⁰¹²³⁴-⁹]+)"
+    rf"(?P<number>{_NUMBER})|(?P<name>{NAME})|(?P<raised>[⁻⁺]?[⁰¹²³⁴-⁹]+)"
     r"|(?P<sign>\*\*|[-+*·/^|()\[\]{}])|(?P<other>\S)"
 )
-_AMBIGUOUS = (
+_REFUSED = (
     (re.compile(r"--"), '"--" may be a dash or two minus signs; write - or +'),
     (
         re.compile(r"(?<=[0-9])·(?!10(\^|\*\*|[⁻⁺⁰¹²³⁴-⁹]))[0-9]"),
         "write . for a decimal point, * for a product",
     ),
     (re.compile(r"(?<=[0-9]),[0-9]"), "write a decimal point, and no comma between thousands"),
+    (re.compile(r"[\\$]"), "a formula is not LaTeX; write it as in lambda*(u - u^3)/2"),
+    (re.compile(r"="), "write only what stands to the right of ="),
 )
 
 
@@ -46,7 +48,7 @@ def tokenize(formula: str) -> list[Token]:
     if len(formula) > 50 * MAX_DIGITS:
         raise ValueError(f"the formula is longer than the limit of {50 * MAX_DIGITS} characters")
     plain = plain_letters(formula).translate(_SIGNS)
-    for pattern, advice in _AMBIGUOUS:
+    for pattern, advice in _REFUSED:
         if found := pattern.search(plain):
             raise ValueError(advice + pointing_at(formula, found.start()))
     tokens = []

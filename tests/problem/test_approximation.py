@@ -149,3 +149,16 @@ def test_gmsh_nodes_in_blocks(tmp_path, binary):
         meshio.write(tmp_path / "u.msh", mesh, "gmsh", binary=binary)
     data = read(tmp_path / "u.msh").approximation.data
     assert data.points[data.values == 2].tolist() == [[fmpq(1, 2), fmpq(1, 4)]]
+
+
+def test_a_last_value_without_a_line_end_may_be_cut_short(tmp_path):
+    path = tmp_path / "u.vtk"
+    mesh = meshio.Mesh(POINTS[::-1], [("triangle", 4 - TRIANGLES)], point_data={"u": 1.125 * HAT[::-1]})
+    meshio.write(path, mesh, binary=False)
+    assert read(path).approximation.data.values.max() == 2.25
+    path.write_bytes(path.read_bytes().rstrip()[:-1])
+    with pytest.raises(InputError, match="add a line end"):
+        read(path)
+    assert (
+        loads('domain = {shape="mesh", file="u.vtk"}\nnonlinearity.f = 1', "p", tmp_path).domain.volume == 1
+    )

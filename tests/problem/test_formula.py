@@ -68,6 +68,8 @@ def test_terms(text, terms):
         ("u--u^3", "dash"),
         ("0·25*u", "decimal point"),
         ("0,25*u", "decimal point"),
+        ("\\lambda u", "not LaTeX"),
+        ("f(u) = u^2", "right of ="),
         ("u3", 'did you mean "u^3"'),
         ("u 3", "sign is missing"),
         ("u²^3", "not expected"),
@@ -114,6 +116,14 @@ def test_a_parameter_named_e():
         parse_nonlinearity("2e-3*u", {"e": fmpq(1)})
     small = [fmpq(1, 10**9)]
     assert parse_nonlinearity(polynomial_formula(small), {"e": fmpq(1)}).polynomial.coeffs() == small
+
+
+def test_a_parameter_named_like_an_exponent():
+    with pytest.raises(ValueError, match="ambiguous, since e7 is a parameter"):
+        parse_nonlinearity("2e7*u", {"e7": fmpq(1)})
+    assert parse_nonlinearity("2e7", {"e": fmpq(1)}).polynomial.coeffs() == [2 * 10**7]
+    large = [fmpq(10**7)]
+    assert parse_nonlinearity(polynomial_formula(large), {"e7": fmpq(1)}).polynomial.coeffs() == large
 
 
 def test_canonical_formulas():

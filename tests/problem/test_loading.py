@@ -62,6 +62,33 @@ def test_encodings(saved, encoding, line_end):
     assert bool(problem.notes) == (encoding == "cp1252")
 
 
+@pytest.mark.parametrize("mark", [b"", b"\xef\xbb\xbf"])
+def test_a_comment_in_another_encoding_spoils_nothing(tmp_path, mark):
+    content = mark + b"# caf\xe9 \x81\n" + CLEAN.replace("u^3", "u³").encode()
+    (tmp_path / "p.toml").write_bytes(content)
+    assert load(tmp_path / "p.toml") == loads(CLEAN)
+
+
+@pytest.mark.parametrize("formula", [r'"2\nu*u^2"', r'"\nu^2"', '"""u +\n\\nu*u"""'])
+def test_the_nu_of_latex_is_not_a_line_end_and_u(formula):
+    with pytest.raises(InputError, match=r"TOML reads the \\n of \\nu"):
+        loads(f"{CLEAN}nu = 3".replace('"lambda*(u - u^3)"', formula))
+
+
+@pytest.mark.parametrize(
+    ("written", "title"), [(r"'$\nu$'", r"$\nu$"), (r'"\\nu"', r"\nu"), (r'"a\nunit"  # "\nu"', "a unit")]
+)
+def test_backslashes_that_are_clear(written, title):
+    assert loads(f"title = {written}\n{text()}").title == title
+
+
+@pytest.mark.parametrize(("sides", "count"), [("[1,5, 2]", 1), ("[1,5,2]", 0), ("[1, 5, 2]  # 1,5", 0)])
+def test_a_comma_that_may_be_a_decimal_point(saved, sides, count):
+    problem = load(saved(CLEAN.replace("[1, 0.1]", sides)))
+    assert problem.domain.volume == 10
+    assert sum('"1,5" was read as two numbers' in note for note in problem.notes) == count
+
+
 def test_as_people_write_it():
     typed = """Title = “Allen–Cahn”  # it's “quoted”
     [Domain]
@@ -150,6 +177,14 @@ REFUSALS = {
     "given twice": text("[basis]\nsize = 4\nSize = 5"),
     "need quotes": text("[positivity]\nm = 1/16"),
     "decimal point": text("[positivity]\nm = 0,5"),
+    "the file is empty": " \n",
+    "as in 0.5": text("[positivity]\nm = .5"),
+    "square brackets": polygon("[(0, 0), (1, 0), (0, 1)]"),
+    "one more pair of brackets": polygon(FRAME, "[[1, 1], [2, 1], [1, 2]]"),
+    "line 5: not valid TOML: Cannot overwrite": text("[parameters]\na = 1\na = 2"),
+    "parameters.a: expected one number; several values belong": text("[parameters]\na = [1, 2]"),
+    "domain.file: the name has a control character": text(domain=r'shape="mesh", file="old\new.msh"'),
+    "domain.file: the name is empty": text(domain='shape="mesh", file=""'),
     "this is JSON": '{"format": 1}',
     "nested": "a = " + "[" * 5000,
     "too many digits": "a = " + "9" * 5000,

@@ -68,6 +68,54 @@ def test_truncation_is_refused_or_harmless(sample, capfd):
     assert capfd.readouterr() == ("", "")
 
 
+def test_the_last_line_end_may_be_missing(sample):
+    if b"\0" not in sample.read_bytes():
+        sample.write_bytes(sample.read_bytes().rstrip())
+    problem = read(sample)
+    assert problem.domain == rectangle(fmpq(3, 10), fmpq(1, 10))
+    assert ("check that it is complete" in str(problem.notes)) == (sample.suffix in (".obj", ".inp"))
+
+
+@pytest.mark.parametrize("suffix", [".off", ".ply", ".vtk", ".obj", ".inp"])
+def test_a_point_number_that_is_cut_short_is_refused(tmp_path, suffix):
+    """With point 1 in place of point 11, the last cell would still fit into the notch."""
+    points = np.zeros((12, 3))
+    points[[0, 1, 2, 3, 4, 11], :2] = [0, 0], [2, 2], [2, 0], [1, 1], [0, 2], [3, 1]
+    first = int(suffix in (".obj", ".inp"))
+    points = np.roll(points, -first, axis=0)
+    cells = (np.int32([[0, 2, 3], [0, 3, 4], [4, 3, 1], [2, 3, 11]]) - first) % 12
+    path = tmp_path / f"m{suffix}"
+    options = {"binary": False} if suffix in (".ply", ".vtk") else {}
+    meshio.write(path, meshio.Mesh(points, [("triangle", cells)]), **options)
+    data = path.read_bytes().rstrip()
+    assert read(path).domain.volume == 4
+    for length in range(len(data) - 40, len(data) + 1):
+        path.write_bytes(data[:length])
+        if length == len(data) and not first:
+            assert read(path).domain.volume == 4
+        elif not (first and data[:length].endswith(b"\n")):
+            with pytest.raises(InputError):
+                read(path)
+
+
+def test_a_coordinate_that_may_be_cut_short_is_refused(tmp_path):
+    (tmp_path / "m.obj").write_text("f 1 2 3\nv 0 0\nv 1 0\nv 0 1.2")
+    with pytest.raises(InputError, match="add a line end"):
+        read(tmp_path / "m.obj")
+
+
+def test_a_comment_in_any_code_page(tmp_path):
+    (tmp_path / "m.obj").write_bytes("# 、メ\nv 0 0 0\nv 1 0 0\nv 0 1 0\nf 1 2 3\n".encode("cp932"))
+    assert read(tmp_path / "m.obj").domain.volume == fmpq(1, 2)
+
+
+def test_a_path_from_the_home_folder(written, tmp_path, monkeypatch):
+    written(UNIT, quad=[[0, 1, 2, 3]])
+    for name in "HOME", "USERPROFILE":
+        monkeypatch.setenv(name, str(tmp_path))
+    assert loads('domain = {shape="mesh", file="~/m.vtu"}\nnonlinearity.f = "u^2"').domain.volume == 1
+
+
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16"])
 def test_text_as_windows_saves_it(sample, encoding):
     whole = read(sample).domain
@@ -203,8 +251,9 @@ ABAQUS = """*Part, name=P
 """
 
 
-def test_abaqus_blocks_and_element_types(tmp_path):
-    (tmp_path / "m.inp").write_text(ABAQUS)
+@pytest.mark.parametrize("end", ["", "*Step\n*Static\n1., 1."])
+def test_abaqus_blocks_and_element_types(tmp_path, end):
+    (tmp_path / "m.inp").write_text(ABAQUS + end)
     assert read(tmp_path / "m.inp").domain == rectangle(fmpq(2), fmpq(1))
 
 

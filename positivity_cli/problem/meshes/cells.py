@@ -68,6 +68,7 @@ class Geometry:
     groups: list[Cells]  # in the file's own numbers of points
     numbers: Indices  # for each point of the file that is a corner, its place among the nodes
     coordinates: Floats  # of all the points of the file
+    unused: int  # how many of them belong to no cell
     notes: tuple[str, ...]
 
 
@@ -94,7 +95,7 @@ def geometry(content: Content) -> Geometry:
         notes += (f"Repeated points of the mesh were merged ({merged}); a slit made of them is closed.",)
     if unused := len(coordinates) - len(used):
         notes += (f"Points of the mesh that belong to no cell were left out ({unused}).",)
-    return Geometry(Nodes(distinct, single), groups, numbers, coordinates, notes)
+    return Geometry(Nodes(distinct, single), groups, numbers, coordinates, unused, notes)
 
 
 def _cells(block: Block) -> Cells:

@@ -1,7 +1,7 @@
 """What a mesh file holds, whatever its format."""
 
 from dataclasses import dataclass, field
-from typing import Any, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -21,3 +21,4 @@ class Content:
     blocks: list[Block]
     fields: dict[str, NDArray[Any]] = field(default_factory=dict)  # a row for each point
     notes: tuple[str, ...] = ()
+    doubt: Literal["cell", "value"] | None = None  # what the file may have been cut short in

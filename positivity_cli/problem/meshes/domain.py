@@ -7,6 +7,7 @@ from pathlib import Path
 from positivity_cli.problem.meshes.cells import Nodes, geometry
 from positivity_cli.problem.meshes.chain import boundary_edges, repaired
 from positivity_cli.problem.meshes.content import Indices
+from positivity_cli.problem.meshes.endings import vouch_for_cells
 from positivity_cli.problem.meshes.files import read_mesh_file
 from positivity_cli.problem.messages import blame
 from positivity_cli.problem.numbers import moderate
@@ -21,13 +22,17 @@ BY_CORNERS = "Cells of second or higher order count by their corners: the domain
 
 def mesh_domain(path: Path) -> tuple[Polygon, tuple[str, ...]]:
     """The domain of a mesh file, and notes on how it was read. Raises ValueError with the cause."""
-    mesh = geometry(read_mesh_file(path))
+    content = read_mesh_file(path)
+    mesh = geometry(content)
     if mesh.groups[0].dimension != 2:
         raise ValueError("the mesh is 3D, but a planar one is needed")
     edges = boundary_edges(mesh.nodes, [mesh.numbers[group.corners] for group in mesh.groups])
     edges, repairs = repaired(mesh.nodes, edges)
     higher_order = any(group.others.size for group in mesh.groups)
-    return enclosed(mesh.nodes, edges), mesh.notes + repairs + (BY_CORNERS,) * higher_order
+    polygon, notes = enclosed(mesh.nodes, edges), mesh.notes + repairs + (BY_CORNERS,) * higher_order
+    if content.doubt == "cell":
+        notes += vouch_for_cells(polygon, mesh.unused > 0)
+    return polygon, notes
 
 
 def enclosed(nodes: Nodes, edges: Indices) -> Polygon:

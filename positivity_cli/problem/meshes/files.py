@@ -17,6 +17,7 @@ from positivity_cli.errors import InputError
 from positivity_cli.limits import MAX_MESH_BYTES
 from positivity_cli.problem.meshes.abaqus import read_abaqus
 from positivity_cli.problem.meshes.content import Block, Content
+from positivity_cli.problem.meshes.endings import stops_in_data, with_doubt
 from positivity_cli.problem.meshes.gmsh import fields_by_node
 from positivity_cli.problem.messages import printable
 from positivity_cli.problem.text import decode, read_bytes
@@ -47,9 +48,11 @@ def read_mesh_file(path: Path) -> Content:
             raise ValueError(f"{_DAMAGED}: its length does not fit its number of triangles") from None
         return _through_meshio(data, suffix)
     _check_end(text, suffix)
-    if suffix == ".inp":
-        return read_abaqus(text)
-    content = _through_meshio(_tidied(text, suffix).encode(), suffix)
+    content = (
+        read_abaqus(text) if suffix == ".inp" else _through_meshio(_tidied(text, suffix).encode(), suffix)
+    )
+    if stops_in_data(text, suffix):
+        return with_doubt(content, text, suffix)
     if suffix == ".mesh" and not text.rstrip().endswith("End"):
         return replace(content, notes=("The mesh file has no End line: check that it is complete.",))
     return content
@@ -58,12 +61,8 @@ def read_mesh_file(path: Path) -> Content:
 def _check_end(text: str, suffix: str) -> None:
     if not text.strip():
         raise ValueError("the file is empty")
-    last = text.rstrip().rpartition("\n")[2].strip()
-    if suffix == ".stl" and not last.startswith("endsolid"):
+    if suffix == ".stl" and not text.rstrip().rpartition("\n")[2].strip().startswith("endsolid"):
         raise ValueError(f"{_DAMAGED}: it does not end with endsolid")
-    ends_in_data = "\n" not in text[len(text.rstrip()) :] and not last.startswith(("*", "#"))
-    if suffix in (".vtk", ".inp", ".obj", ".off", ".ply") and ends_in_data:
-        raise ValueError("the file looks truncated; if it is complete, add a line end after its last line")
 
 
 def _tidied(text: str, suffix: str) -> str:

@@ -11,6 +11,7 @@ from positivity_cli.problem.meshes.cells import Geometry, Nodes, geometry
 from positivity_cli.problem.meshes.chain import boundary_edges, orientations, repaired
 from positivity_cli.problem.meshes.content import Indices
 from positivity_cli.problem.meshes.domain import BY_CORNERS, enclosed
+from positivity_cli.problem.meshes.endings import TRUNCATED
 from positivity_cli.problem.meshes.files import read_mesh_file
 from positivity_cli.problem.meshes.values import Field, select_field
 from positivity_cli.problem.model import NodalData, UserApproximation
@@ -23,6 +24,8 @@ _SIDES = [[1, 2], [2, 0], [0, 1]]  # side i lies opposite vertex i
 def read_approximation(path: Path, name: str | None, rho: fmpq | None) -> tuple[Region, UserApproximation]:
     """The function and its domain. With rho it is continuous, and zero on the boundary but for noise."""
     content = read_mesh_file(path)
+    if content.doubt:
+        raise ValueError(TRUNCATED)
     mesh = geometry(content)
     kinds = {(group.dimension, group.corners.shape[1], group.others.shape[1]) for group in mesh.groups}
     if kinds not in ({(2, 3, 0)}, {(2, 3, 3)}, {(3, 4, 0)}):
