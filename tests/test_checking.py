@@ -178,7 +178,8 @@ def test_a_proved_solution_is_not_conditional():
 @pytest.mark.parametrize(
     ("kind", "f", "claim"),
     [
-        *((kind, "5*u + 1.001*u^3 + 0.1", f"{BOUNDS}.residual") for kind in PROVED),
+        *((kind, "5*u + u^3 + 0.1", f"{BOUNDS}.residual") for kind in PROVED),  # the same f′, so the same K
+        *((kind, "5*u + 1.2*u^3", f"{BOUNDS}.inverse_norm") for kind in PROVED),
         *((kind, "5*u + u^3 + 9*(u^2 - u*abs(u))", None) for kind in PROVED),
         *((kind, "5*u + u^3 - 9*(u^2 - u*abs(u))", f"{BOUNDS}.c1") for kind in PROVED),
         *((kind, lambda f: f + " + u", f"{BOUNDS}.c2") for kind in ASSUMED),
