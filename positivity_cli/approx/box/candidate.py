@@ -6,7 +6,7 @@ import numpy as np
 
 from positivity_cli import stages
 from positivity_cli.approx.box import levels
-from positivity_cli.approx.box.sizes import affordable, cubic_decay_suffices, larger, tail
+from positivity_cli.approx.box.sizes import affordable, in_reach, larger, needed, tail
 from positivity_cli.approx.box.space import BoxSpace
 from positivity_cli.approx.equation import Equation, approx_polynomial
 from positivity_cli.approx.search import find_solutions, settle, wavenumber
@@ -23,6 +23,7 @@ from positivity_cli.spaces.legendre import Axis
 
 _FLOAT_BITS = 60
 _FLOAT_FLOOR = 1e-14  # the relative residual below which a float solve is of no more use
+_RESERVE = 2.3  # times the usual nodes, if a failed proof needs them
 
 
 def box_candidates(problem: Problem, box: Box, unique: bool) -> list["BoxCandidate"]:
@@ -95,11 +96,12 @@ class BoxCandidate:
         shells = self._space.shells(self._u)
         ratio = self._power if residual is None else 2 * residual / max(map(tail, shells))
         sizes = tuple(axis.size for axis in self._space.axes)
-        share = 1.0
-        if self._f[0] > 0 and not effort:  # the corners are singular: spend much only on a goal in reach
-            in_reach = residual is not None and cubic_decay_suffices(sizes, residual / goal, self._power)
-            share = 1.0 if in_reach else 0.05
-        return self._resize(larger(sizes, shells, goal / ratio, self._power, share))
+        target = needed(sizes, shells, goal / ratio, 0.04 if residual is None else 0.12)
+        share = _RESERVE if effort and in_reach(target, self._power, _RESERVE) else 1.0
+        if self._f[0] > 0 and not effort:  # singular corners: the residual falls only like size⁻³
+            slow = np.array(sizes) * ((residual or np.inf) / goal) ** (1 / 3)
+            share = 1.0 if in_reach(slow, self._power) else 0.05
+        return self._resize(larger(sizes, target, self._power, share))
 
     def _resize(self, sizes: tuple[int, ...]) -> bool:
         old = self._space

@@ -23,23 +23,23 @@ def tail(shell: Floats) -> float:
     return float(max(shell[-1], shell[-2:][0] / 8))
 
 
-def larger(
-    sizes: tuple[int, ...], shells: list[Floats], wanted: float, power: int, share: float
-) -> tuple[int, ...]:
-    """Affordable sizes at which each tail should fall to `wanted`, if it goes on falling as it does."""
-    current = np.array(sizes)
-    result = current.astype(np.float64)
+def needed(sizes: tuple[int, ...], shells: list[Floats], wanted: float, least_growth: float) -> Floats:
+    """The sizes, at most doubled, at which each tail should fall to `wanted` if it falls as it does now."""
+    result = np.array(sizes, dtype=np.float64)
     for a, shell in enumerate(shells):
         if tail(shell) > wanted:
             back = max(len(shell) // 3, 1)
             rate = np.log(tail(shell[:-back]) / tail(shell)) / (2 * back)
             more = 1.05 * np.log(tail(shell) / wanted) / rate if rate > 0 else np.inf
-            result[a] += np.clip(more, 2 + sizes[a] / 25, sizes[a])
-    capped = np.maximum(affordable(result, power, share), current)
-    return tuple(capped.tolist()) if np.any(capped > 1.02 * current) else sizes
+            result[a] += np.clip(more, 2 + sizes[a] * least_growth, sizes[a])
+    return result
 
 
-def cubic_decay_suffices(sizes: tuple[int, ...], excess: float, power: int) -> bool:
-    """Whether affordable sizes reduce by that factor a residual that falls like size⁻³."""
-    needed = np.array(sizes) * excess ** (1 / 3)
-    return bool(np.all(affordable(needed, power) >= needed - 2))
+def larger(sizes: tuple[int, ...], target: Floats, power: int, share: float) -> tuple[int, ...]:
+    """Affordable sizes on the way to the target; the same sizes if no real step is left."""
+    capped = np.maximum(affordable(target, power, share), sizes)
+    return tuple(capped.tolist()) if np.any(capped > 1.02 * np.array(sizes)) else sizes
+
+
+def in_reach(target: Floats, power: int, share: float = 1) -> bool:
+    return bool(np.all(affordable(target, power, share) >= target - 2))
