@@ -63,3 +63,7 @@ class Problem:
     q: fmpq = field(default_factory=lambda: fmpq(2))
     approximation: UserApproximation | None = None
     notes: tuple[str, ...] = field(default=(), compare=False)  # what the user should know about the input
+
+    @property
+    def assumed_rho(self) -> fmpq | None:
+        return None if self.approximation is None else self.approximation.rho

@@ -1,6 +1,7 @@
 """`check`, `show` and `plot`."""
 
 import json
+import re
 from pathlib import Path
 
 import pytest
@@ -65,6 +66,33 @@ def test_show_formats(posverify, stored, style, mark):
     assert result.exit_code == 0
     assert mark in result.stdout
     assert "Mine" in result.stdout
+
+
+@pytest.mark.parametrize("style", ["text", "latex", "markdown"])
+def test_show_says_that_it_does_not_check(posverify, forged, style):
+    assert "forged.json is shown unchecked" in posverify("show", forged, "--format", style).stderr
+
+
+def test_markdown_keeps_its_columns_in_ascii(launch, stored):
+    document, _ = launch("show", stored, "--format", "markdown", PYTHONIOENCODING="cp1252").communicate()
+    rows = [line for line in document.splitlines() if line.startswith("|")]
+    assert document.isascii()
+    assert {len(re.findall(r"(?<!\\)\|", row)) for row in rows} == {5}
+
+
+def test_a_stored_reason_cannot_pass_for_a_verdict(posverify, stored):
+    document = json.loads(Path(stored).read_text(encoding="utf-8"))
+    Path(stored).write_text(
+        json.dumps(document | {"status": "inconclusive", "reason": "x\na.json: verified"})
+    )
+    assert posverify("check", stored).stdout.splitlines()[1:] == [
+        "  It gives this reason: x a.json: verified"
+    ]
+
+
+def test_a_json_line_cannot_be_drawn(posverify, problem_file):
+    Path("line.json").write_text(posverify("run", problem_file("a.toml"), "--json").stdout)
+    assert "`run --out DIR` keeps it" in posverify("plot", "line.json", "-o", "a.png").stderr
 
 
 def test_plot(posverify, stored):

@@ -43,7 +43,9 @@ def connect(address: str) -> Any:
     try:
         import distributed
     except ImportError as error:
-        raise InputError("--scheduler needs Dask: pip install 'posverify[cluster]'") from error
+        raise InputError(
+            "--scheduler needs Dask, the extra posverify[cluster]: pip install distributed"
+        ) from error
     if not address.strip():
         raise InputError("--scheduler needs an address, such as tcp://127.0.0.1:8786")
     for name in ("distributed", "distributed.client"):

@@ -12,6 +12,9 @@ from positivity_cli.balls.decimals import decimal_text, round_down, round_up
 from positivity_cli.balls.scalars import rational
 from positivity_cli.cli.failures import ExitStatus, Failure
 from positivity_cli.cli.output import console_on, counted, printable
+from positivity_cli.cli.report.remarks import notes
+from positivity_cli.cli.report.theorem import has_claims, in_brief
+from positivity_cli.problem.model import Problem
 from positivity_cli.results import Certificate, Solution
 
 _HEADINGS = ("Problem", "Status", "Index", "‖∇u‖ in", "ρ ≤")
@@ -34,10 +37,8 @@ def entry_of(file: str, setting: str, outcome: Certificate | Failure, *, with_re
     if isinstance(outcome, Failure):
         status = "bad input" if outcome.status is ExitStatus.BAD_INPUT else "failed"
         return Entry(file, setting, status, ((status, "", "", ""),))
-    assumed = outcome.problem.approximation is not None and outcome.problem.approximation.rho is not None
-    rows = tuple(_cells(solution, assumed) for solution in outcome.solutions)
-    notes = filter(None, [outcome.reason, *outcome.problem.notes, *outcome.notes])
-    remarks = tuple(dict.fromkeys(notes)) if with_remarks else ()
+    rows = tuple(_cells(solution, outcome.problem) for solution in outcome.solutions)
+    remarks = tuple(filter(None, [outcome.reason, *notes(outcome)])) if with_remarks else ()
     return Entry(file, setting, outcome.status, rows or ((outcome.status, "", "", ""),), remarks)
 
 
@@ -66,16 +67,19 @@ def _remarks(entries: Sequence[Entry]) -> Iterator[str]:
         yield f"{file}: {remark}" if len(where) == sizes[file] else f"{file} ({'; '.join(where)}): {remark}"
 
 
-def _cells(solution: Solution, assumed: bool) -> Cells:
-    index, norm, rho = solution.morse_index, solution.enclosures.h1_norm, solution.bounds.rho
+def _cells(solution: Solution, problem: Problem) -> Cells:
+    status, index = in_brief(solution, problem.f)
+    norm, rho = (solution.enclosures.h1_norm, solution.bounds.rho) if has_claims(solution) else (None, None)
     norm_text = rho_text = ""
     if norm is not None:
         lower = round_down(rational(norm.lower), _NORM_DIGITS)
         upper = round_up(rational(norm.upper), _NORM_DIGITS)
         norm_text = f"[{decimal_text(lower)}, {decimal_text(upper)}]"
-    if rho is not None:
-        rho_text = decimal_text(round_up(rational(rho), 3)) + (" assumed" if assumed else "")
-    return solution.status, "" if index is None else str(index), norm_text, rho_text
+    if rho is not None and problem.assumed_rho is not None:
+        rho_text = f"{decimal_text(rho)} assumed"  # rounded up, it would assume less than the proof does
+    elif rho is not None:
+        rho_text = decimal_text(round_up(rational(rho), 3))
+    return status, "" if index is None else str(index), norm_text, rho_text
 
 
 def _table(entries: Sequence[Entry], width: int) -> list[str]:

@@ -33,6 +33,7 @@ def _check_file(path: Path, as_json: bool) -> ExitStatus:
     from positivity_cli.certificate.files import read
     from positivity_cli.cli.progress import showing_stages
     from positivity_cli.cli.report.terminal import print_theorem
+    from positivity_cli.cli.report.text import one_line
     from positivity_cli.results import Status
 
     try:
@@ -57,7 +58,7 @@ def _check_file(path: Path, as_json: bool) -> ExitStatus:
     elif verdict.ok:
         say(f"{path}: {claims} proved again, but the result that it records is inconclusive.")
         if certificate.reason:
-            say(f"  It gives this reason: {certificate.reason}")
+            say(f"  It gives this reason: {one_line(certificate.reason)}")
     else:
         say(f"{path}: REJECTED. The claim {verdict.failed_claim} fails: {verdict.reason}")
     return ExitStatus.PROVED if proved else ExitStatus.UNPROVED

@@ -8,7 +8,7 @@ from typing import Annotated
 from typer import Argument, Option
 
 from positivity_cli.cli.failures import ExitStatus
-from positivity_cli.cli.output import console_on, say, write
+from positivity_cli.cli.output import console_on, printable, remark, write
 
 
 class Format(StrEnum):
@@ -39,7 +39,9 @@ def show(
         with console.capture() as table:
             terminal.print_certificate(console, certificate)
         write(table.get())
+    elif style is Format.LATEX:
+        write(latex.render(certificate))
     else:
-        render = latex.render if style is Format.LATEX else markdown.render
-        say(render(certificate).rstrip("\n"))
+        write(markdown.render(certificate, lambda text: printable(text, sys.stdout)))
+    remark(f"{path} is shown unchecked; `posverify check` proves its claims again.")
     return ExitStatus.PROVED

@@ -9,18 +9,19 @@ from matplotlib.figure import Figure
 
 from positivity_cli.cli.plot.labels import heading, label, parameter_symbol
 from positivity_cli.cli.plot.sampling import floats
-from positivity_cli.cli.report.theorem import has_claims
+from positivity_cli.cli.report.theorem import has_claims, in_brief
 from positivity_cli.problem.model import Problem
 from positivity_cli.results import Certificate, Status
 
 _MARKERS = "o^sDv"  # by Morse index
 _COLOURS = ["#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00"]
+_FILLS: dict[str, Any] = {Status.POSITIVE: "full", Status.NONNEGATIVE: "bottom"}
 _LOGARITHMIC = 200  # the ratio of the largest value to the least from which an axis is logarithmic
 _STRIP = 0.03  # the height, as a share of the axes, of the marks that have no norm
 
 
 class _Kind(NamedTuple):
-    status: Status
+    status: str
     morse_index: int | None
 
 
@@ -59,7 +60,7 @@ def diagram(certificates: Sequence[Certificate], parameter: str) -> Figure:
         for solution in certificate.solutions:
             if has_claims(solution) and (norm := solution.enclosures.h1_norm) is not None:
                 middle = (float(norm.lower) + float(norm.upper)) / 2
-                points[_Kind(solution.status, solution.morse_index)].append((value, middle))
+                points[_Kind(*in_brief(solution, certificate.problem.f))].append((value, middle))
 
     figure = Figure(figsize=(7, 4.8), layout="constrained")
     axes = figure.add_subplot()
@@ -70,8 +71,8 @@ def diagram(certificates: Sequence[Certificate], parameter: str) -> Figure:
             linestyle="none",
             marker="h" if index is None else _MARKERS[index % len(_MARKERS)],
             color=colour,
-            fillstyle={Status.POSITIVE: "full", Status.NONNEGATIVE: "bottom"}.get(status, "none"),
-            label=status.value + f", Morse index {index}" * (index is not None),
+            fillstyle=_FILLS.get(status, "none"),
+            label=status + f", Morse index {index}" * (index is not None),
         )
     for status, marker, colour, name in [
         (Status.NO_POSITIVE_SOLUTION, "x", "black", "proved: no positive solution"),
@@ -87,6 +88,9 @@ def diagram(certificates: Sequence[Certificate], parameter: str) -> Figure:
     axes.set(xlabel=label(parameter_symbol(parameter), 70), ylabel="‖∇u‖")
     if not norms:
         axes.set_yticks([])
+    elif axes.get_yscale() == "linear" and max(norms) > 0:  # so that no mark in the strip passes for a norm
+        top = 1.08 * max(norms)
+        axes.set_ylim(-top * _STRIP / (1 - _STRIP), top)
     axes.set_title(heading(certificates[0].problem, 70, without=parameter), fontsize="medium")
     axes.grid(alpha=0.25)
     if axes.lines:

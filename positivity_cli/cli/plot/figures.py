@@ -37,7 +37,9 @@ def save(certificates: Sequence[Certificate], path: Path) -> list[Path]:
 def _shown(certificates: Sequence[Certificate]) -> list[tuple[Problem, Solution]]:
     shown = [(c.problem, s) for c in certificates for s in c.solutions if s.approximation is not None]
     if not shown:
-        raise InputError("nothing to draw: there is no approximate solution")
+        stripped = any(c.solutions for c in certificates)
+        advice = "; `run --json` leaves it out, and `run --out DIR` keeps it" * stripped
+        raise InputError(f"nothing to draw: there is no approximate solution{advice}")
     return shown
 
 

@@ -19,7 +19,7 @@ from positivity_cli.cli.plot.labels import heading
 from positivity_cli.cli.plot.sampling import floats
 from positivity_cli.cli.plot.sheets import Sheet, sheets
 from positivity_cli.cli.report.table import level_text
-from positivity_cli.cli.report.theorem import has_claims
+from positivity_cli.cli.report.theorem import in_brief
 from positivity_cli.problem.model import Problem
 from positivity_cli.results import Solution
 
@@ -44,15 +44,15 @@ def portraits(shown: Sequence[tuple[Problem, Solution]]) -> Figure:
         figure.suptitle(heading(shown[0][0], int(32 * width * columns)))
     for number, ((problem, solution), view) in enumerate(zip(shown, views, strict=True)):
         frame = figure.add_subfigure(grid[divmod(number, columns)])
-        lines = ["" if shared else heading(problem, int(36 * width)), _verdict(solution)]
+        lines = ["" if shared else heading(problem, int(36 * width)), _verdict(problem, solution)]
         frame.suptitle("\n".join(filter(None, lines)), fontsize="medium")
         _draw(frame, view, solution, wide=alone)
     return figure
 
 
-def _verdict(solution: Solution) -> str:
-    known = has_claims(solution) and solution.morse_index is not None
-    return f"status: {solution.status.value}" + f", Morse index {solution.morse_index}" * known
+def _verdict(problem: Problem, solution: Solution) -> str:
+    status, index = in_brief(solution, problem.f)
+    return f"status: {status}" + f", Morse index {index}" * (index is not None)
 
 
 def _draw(frame: SubFigure, view: list[Sheet], solution: Solution, wide: bool) -> None:
@@ -95,11 +95,12 @@ def _graph(frame: SubFigure, place: SubplotSpec, sheet: Sheet, scale: Normalize)
         _triangulation(sheet), sheet.values, cmap=_COLOURS, norm=scale, antialiased=False, rasterized=True
     )
     extent = np.ptp(sheet.points, axis=0) / np.ptp(sheet.points, axis=0).max()
-    axes.set_box_aspect((*extent, 0.6), zoom=0.88)
+    axes.set_box_aspect((*extent, 0.6), zoom=0.82)
     axes.view_init(elev=32, azim=-135)
     axes.set(xlabel="x", ylabel="y", zlabel="û")
     axes.xaxis.set_major_locator(_ticks(sheet.points[:, 0], extent[0]))
     axes.yaxis.set_major_locator(_ticks(sheet.points[:, 1], extent[1]))
+    axes.zaxis.labelpad = 0
     axes.locator_params("z", nbins=4)
     axes.tick_params(labelsize="small", pad=0)
 

@@ -3,11 +3,13 @@
 import re
 import unicodedata
 
-from positivity_cli.cli.report.phrases import Phrase
+from positivity_cli.cli.report.phrases import Phrase, Span
 from positivity_cli.cli.report.text import SUBSCRIPTS, SUPERSCRIPTS, greek_name, mark_scripts
 
 _UNBROKEN_DIGITS = 58  # about a line
 _GREEK = "αβγδεζηθικλμνξπρστυφχψωΓΔΘΛΞΠΣΥΦΨΩ"
+# The letters that the report uses for itself stay words.
+_PARAMETER_LETTERS = {greek_name(letter): letter for letter in _GREEK if letter not in "αβδρΔΩ"}
 _SYMBOLS = {letter: f"\\{greek_name(letter)} " for letter in _GREEK} | {
     "≤": r"\le ", "≥": r"\ge ", "≠": r"\ne ", "≈": r"\approx ", "∈": r"\in ", "±": r"\pm ", "−": "-",
     "·": r"\cdot ", "⋅": r"\cdot ", "×": r"\times ", "∖": r"\setminus ", "‖": r"\|", "∇": r"\nabla ",
@@ -31,7 +33,13 @@ _ACCENTS = dict(
 
 
 def inline(words: Phrase) -> str:
-    return "".join(math(span.text) if span.is_math else text(span.text) for span in words)
+    return "".join(map(_span, words))
+
+
+def _span(span: Span) -> str:
+    if span.is_math:
+        return math(span.text)
+    return text(_PARAMETER_LETTERS.get(span.text, span.text) if span.is_parameter else span.text)
 
 
 def math(formula: str) -> str:

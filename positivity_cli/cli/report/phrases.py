@@ -11,6 +11,7 @@ from positivity_cli.results import Interval
 class Span(NamedTuple):
     text: str
     is_math: bool
+    is_parameter: bool = False
 
 
 Phrase = tuple[Span, ...]
@@ -24,6 +25,10 @@ def phrase(template: str) -> Phrase:
 def verbatim(text: str) -> Phrase:
     """What a user or a file supplied. It stays text, on one line."""
     return (Span(one_line(text).strip(), False),)
+
+
+def parameter(name: str) -> Phrase:
+    return (verbatim(name)[0]._replace(is_parameter=True),)
 
 
 def joined(phrases: Iterable[Phrase], separator: str = " ") -> Phrase:

@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from positivity_cli.cli.report.phrases import Phrase, index_mark, phrase, verbatim
-from positivity_cli.results import Certificate
+from positivity_cli.results import Certificate, Status
 
 
 class Remark(NamedTuple):
@@ -19,5 +19,17 @@ def remarks(certificate: Certificate) -> list[Remark]:
         found.append(Remark("Reason", place + verbatim(reason)))
     if certificate.reason and certificate.reason not in reasons.values():
         found.append(Remark("Reason", verbatim(certificate.reason)))
-    notes = dict.fromkeys(certificate.problem.notes + certificate.notes)
-    return found + [Remark("Note", verbatim(note)) for note in notes]
+    return found + [Remark("Note", verbatim(note)) for note in notes(certificate)]
+
+
+def notes(certificate: Certificate) -> list[str]:
+    found = [*certificate.problem.notes, *certificate.notes]
+    statuses = {solution.status for solution in certificate.solutions}
+    if Status.NONNEGATIVE in statuses and not certificate.domain.connected:
+        found.append("u > 0 is not claimed: where Ω has several pieces, u may vanish on some of them.")
+    if Status.EXISTS in statuses and not certificate.problem.f.is_polynomial:
+        found.append(
+            "The status exists is proved with P, the polynomial that equals f for u ≥ 0, in place of f."
+            " It proves no solution for f itself."
+        )
+    return list(dict.fromkeys(found))

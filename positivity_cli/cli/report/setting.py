@@ -3,7 +3,8 @@
 from flint import fmpq
 
 from positivity_cli.balls.decimals import rational_text
-from positivity_cli.cli.report.phrases import Phrase, interval_text, joined, phrase, superscript, verbatim
+from positivity_cli.cli.report.phrases import Phrase, interval_text, joined, parameter, phrase, superscript
+from positivity_cli.problem.domains import l_shape
 from positivity_cli.results import Certificate
 from positivity_cli.spaces.box import Box
 from positivity_cli.spaces.polygon import Polygon, Ring
@@ -11,13 +12,12 @@ from positivity_cli.theory.nonlinearity import Nonlinearity
 
 _MAX_LISTED_VERTICES = 12
 _MAX_VOLUME_LENGTH = 24
-_L_SHAPE = tuple((fmpq(x, 2), fmpq(y, 2)) for x, y in [(0, 0), (2, 0), (2, 2), (1, 2), (1, 1), (0, 1)])
 
 
 def setting(certificate: Certificate) -> Phrase:
     problem = certificate.problem
     words = phrase(f"Let $Ω$ be {_domain(certificate)}, and let $f(u) = {formula(problem.f)}$")
-    values = [verbatim(name) + phrase(f"$ = {rational_text(x)}$") for name, x in problem.parameters]
+    values = [parameter(name) + phrase(f"$ = {rational_text(x)}$") for name, x in problem.parameters]
     if values:
         words += phrase(" (from ") + joined(values, ", ") + phrase(")")
     return words + phrase(". Consider the problem $−Δu = f(u)$ in $Ω$, $u = 0$ on $∂Ω$.")
@@ -84,7 +84,7 @@ def _box(box: Box) -> str:
 
 
 def _polygon(polygon: Polygon, size: str) -> str:
-    if set(polygon.sides) == {(_L_SHAPE[i - 1], _L_SHAPE[i]) for i in range(len(_L_SHAPE))}:
+    if set(polygon.sides) == set(l_shape().sides):
         return "the L-shape $(0, 1)² ∖ ([0, ½] × [½, 1])$"
     outlines = [ring for ring in polygon.rings if _is_anticlockwise(ring)]
     holes = [ring for ring in polygon.rings if not _is_anticlockwise(ring)]

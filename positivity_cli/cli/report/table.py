@@ -8,6 +8,7 @@ from typing import NamedTuple
 from flint import fmpq
 
 from positivity_cli.balls.decimals import decimal_text, rational_text
+from positivity_cli.balls.scalars import rational
 from positivity_cli.cli.report.phrases import Phrase, index_mark, interval_text, phrase, superscript
 from positivity_cli.cli.report.theorem import has_claims
 from positivity_cli.results import Certificate, Enclosures, Interval, Solution
@@ -34,7 +35,7 @@ class Table(NamedTuple):
 
 
 def table(certificate: Certificate) -> Table:
-    solutions, assumed = certificate.solutions, _assumed_rho(certificate)
+    solutions, assumed = certificate.solutions, certificate.problem.assumed_rho
     headings = [
         ("u" if has_claims(s) else "û") + index_mark(i, len(solutions)) for i, s in enumerate(solutions)
     ]
@@ -48,8 +49,14 @@ def table(certificate: Certificate) -> Table:
 
 def caveat(certificate: Certificate) -> Phrase:
     """What a reader of the table must know, lest it seem to say more than it does."""
-    if _assumed_rho(certificate) is not None:
-        return phrase("The bound $ρ$ is assumed, not proved, and the rows below it rest on that assumption.")
+    if (assumed := certificate.problem.assumed_rho) is not None:
+        text = "The bound $ρ$ is assumed, not proved, and the rows below it rest on that assumption."
+        if any(s.bounds.rho is not None and rational(s.bounds.rho) > assumed for s in certificate.solutions):
+            text += (
+                f" It is the given ${rational_text(assumed)}$, rounded up after adding any change from"
+                " setting $û$ to 0 on $∂Ω$."
+            )
+        return phrase(text)
     if not certificate.problem.f.is_polynomial:
         return phrase("The bounds refer to the polynomial that equals $f(u)$ for $u ≥ 0$.")
     return ()
@@ -59,11 +66,6 @@ def level_text(m: fmpq) -> str:
     """The exact value. A power of two with many digits is written as one."""
     text, halvings = rational_text(m), int(m.q).bit_length() - 1
     return "2" + superscript(-halvings) if len(text) > 12 and m * 2**halvings == 1 else text
-
-
-def _assumed_rho(certificate: Certificate) -> fmpq | None:
-    approximation = certificate.problem.approximation
-    return None if approximation is None else approximation.rho
 
 
 _Value = Decimal | Interval | str | int | None

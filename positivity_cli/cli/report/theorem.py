@@ -7,8 +7,8 @@ from positivity_cli.cli.report.phrases import (
     interval_text,
     joined,
     listed,
+    parameter,
     phrase,
-    verbatim,
 )
 from positivity_cli.cli.report.setting import formula
 from positivity_cli.results import Certificate, Solution, Status
@@ -20,6 +20,15 @@ ENCLOSED = (Status.POSITIVE, Status.NONNEGATIVE, Status.EXISTS)
 def has_claims(solution: Solution) -> bool:
     """Whether anything is said about an exact solution near this û, if only under an assumption."""
     return solution.status in (*ENCLOSED, Status.CONDITIONAL) and solution.bounds.rho is not None
+
+
+def in_brief(solution: Solution, f: Nonlinearity) -> tuple[str, int | None]:
+    """The status and the Morse index, for a place where no theorem explains them."""
+    if not has_claims(solution):
+        return solution.status.value, None
+    if solution.status is Status.EXISTS and not f.is_polynomial:
+        return "exists with P for f", solution.morse_index
+    return solution.status.value, None if _speaks_of_p(solution, f) else solution.morse_index
 
 
 def theorem(certificate: Certificate) -> list[Phrase]:
@@ -140,4 +149,4 @@ def _scope(certificate: Certificate) -> Phrase:
     if not names:
         return ()
     opening = f"This is proved for {'these values' if len(names) > 1 else 'this value'} of "
-    return phrase(opening) + joined(map(verbatim, names), " and ") + phrase(" only.")
+    return phrase(opening) + joined(map(parameter, names), " and ") + phrase(" only.")

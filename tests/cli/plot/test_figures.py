@@ -5,6 +5,7 @@ from positivity_cli.cli.plot.diagram import diagram, varied_parameter
 from positivity_cli.cli.plot.figures import MAX_PORTRAITS, save
 from positivity_cli.cli.plot.portraits import portraits
 from positivity_cli.errors import InputError
+from positivity_cli.problem.formula import parse_nonlinearity
 from positivity_cli.spaces.box import Box
 
 
@@ -94,6 +95,15 @@ def test_the_diagram_marks_what_was_proved(certificate, bubble):
     assert lines["exists, Morse index 0"].get_fillstyle() == "none"
     assert {line.get_linestyle() for line in axes.lines} == {"None"}
     assert axes.get_xlabel() == "λ"
+    bottom, top = axes.get_ylim()
+    assert bottom + lines["inconclusive"].get_ydata()[0] * (top - bottom) == pytest.approx(0)
+
+
+def test_pictures_tell_p_from_f(certificate, bubble):
+    shown = certificate(bubble(1, 1), status="exists", f=parse_nonlinearity("u|u|", {}))
+    (frame,) = portraits([(shown.problem, shown.solutions[0])]).subfigs
+    assert frame.get_suptitle() == "status: exists with P for f, Morse index 0"
+    assert diagram([shown], "lambda").axes[0].lines[0].get_label() == "exists with P for f, Morse index 0"
 
 
 def test_a_sweep_without_solutions_is_drawn(certificate, tmp_path):

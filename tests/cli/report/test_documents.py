@@ -72,6 +72,15 @@ def test_latex_compiles(certificate, solution, tmp_path, statuses):
     assert "Missing character" not in (tmp_path / "proof.log").read_text()
 
 
+def test_latex_writes_a_parameter_as_its_letter(certificate, solution):
+    parameters = (("lambda", fmpq(100)), ("rho", fmpq(2)))
+    document = " ".join(
+        latex.render(certificate(solution(), parameters=parameters, swept=("lambda",))).split()
+    )
+    assert r"(from $\lambda$${}= 100$, rho${}= 2$)" in document
+    assert r"this value of $\lambda$ only" in document
+
+
 def test_markdown_keeps_text_and_columns(certificate, solution):
     document = markdown.render(certificate(solution(), solution(), title="*a* <b> [c](d) $e$ |\n# f"))
     assert document.splitlines()[0] == r"## \*a\* \<b\> \[c\](d) \$e\$ \| \# f"

@@ -1,8 +1,11 @@
 """Each status says what it claims, and no more."""
 
+from dataclasses import replace
+
 import pytest
 from flint import fmpq
 
+from positivity_cli.cli.batch.summary import entry_of
 from positivity_cli.theory.nonlinearity import Nonlinearity, Term
 
 SIGNED_SQUARE = Nonlinearity((Term(fmpq(2), fmpq(1), fmpq(-1)),))  # u|u|, for which P = u²
@@ -112,3 +115,36 @@ def test_a_sweep_proves_one_value(certificate, solution, stated):
 
 def test_reasons_and_notes_stay_outside(certificate, solution, stated):
     assert "zebra" not in stated(certificate(solution("exists", reason="zebra"), notes=("zebra",)))
+
+
+def summarised(certificate):
+    return entry_of("a.toml", "", certificate, with_remarks=True)
+
+
+@pytest.mark.parametrize(
+    ("status", "cells"),
+    [
+        ("positive", ("positive", "0", "[3.542601, 3.542602]", "7.89e-11")),
+        ("nonnegative", ("nonnegative", "", "[3.542601, 3.542602]", "7.89e-11")),
+        ("exists", ("exists with P for f", "0", "[3.542601, 3.542602]", "7.89e-11")),
+        ("inconclusive", ("inconclusive", "", "", "")),
+    ],
+)
+def test_the_summary_claims_nothing_for_f_that_is_proved_for_p(certificate, solution, status, cells):
+    entry = summarised(certificate(solution(status), f=SIGNED_SQUARE))
+    assert entry.rows == (cells,)
+    assert ("no solution for f itself" in " ".join(entry.remarks)) == (status == "exists")
+
+
+def test_an_assumed_bound_is_never_rounded_and_its_growth_is_explained(certificate, solution, printed):
+    enlarged = certificate(solution("conditional", rho="0.0010000001"), rho=fmpq(1, 1000))
+    assert summarised(enlarged).rows[0][-1] == "0.0010000001 assumed"
+    assert "It is the given 0.001, rounded up" in " ".join(printed(enlarged).split())
+    assert "given" not in printed(certificate(solution("conditional", rho="0.001"), rho=fmpq(1, 1000)))
+
+
+def test_several_pieces_explain_the_weaker_status(certificate, solution, printed):
+    connected = certificate(solution("nonnegative"))
+    assert "pieces" not in printed(connected)
+    apart = replace(connected, domain=replace(connected.domain, connected=False))
+    assert "Note: u > 0 is not claimed" in printed(apart)
