@@ -23,6 +23,11 @@ def test_side_i_lies_opposite_vertex_i():
 
 
 @MESHES
+def test_sides_as_vectors(mesh):
+    assert_encloses(mesh.vectors, mesh.points[mesh.sides[..., 1]] - mesh.points[mesh.sides[..., 0]], 1e-15)
+
+
+@MESHES
 def test_areas(mesh):
     assert_encloses(mesh.areas, [triangle.area for triangle in oracle(mesh).triangles], 1e-14)
 

@@ -58,6 +58,12 @@ def test_the_ceilings_lie_above_the_potential(slope, degree):
     assert min(margins(potential(slope, function), slope, u)) >= 0
 
 
+def test_the_ceilings_see_a_bump_between_the_vertices():
+    """û and slope′(û) vanish at every vertex, so only the range inside the cell shows the bump."""
+    function, u = function_of(grid(1), 2, [4])
+    assert min(margins(potential([0, 0, 3], function), [0, 0, 3], u)) >= 0
+
+
 def test_the_allowance_for_concavity_is_attained():
     """−û² exceeds its interpolant by ¼ halfway between û = 0 and û = 1."""
     function, u = function_of(grid(2), 1, [1])
