@@ -64,14 +64,14 @@ class Equation:
         potential = np.vdot(self.space.weights, horner(polyint(self.f), self.space.values(u)))
         return float(u @ self.space.stiffness(u) / 2 - potential)
 
-    def newton(self, u: Floats, tolerance: float = 1e-9, limit: int = 30) -> Floats | None:
+    def newton(self, u: Floats, tolerance: float = 1e-9) -> Floats | None:
         """A nonzero solution near u, or None.
 
         Damped by Deuflhard's natural monotonicity test. A linearisation is kept while it contracts well.
         """
         start = self.norm(u)
         solve: Solver | None = None
-        for _ in range(limit):
+        for _ in range(30):
             if solve is None:
                 try:
                     solve = self.space.solver(self.slope(u))

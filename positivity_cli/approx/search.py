@@ -94,7 +94,7 @@ def _starts(equation: Equation, shape: Floats) -> Iterator[Floats]:
         yield height * ones
     if equation.f[0] > 0:
         yield 0 * ones
-    for height in crossings(_energy_slope(equation, 0 * shape, shape), 1):
+    for height in crossings(energy_slope(equation, 0 * shape, shape), 1):
         yield height * equation.space.values(shape)
 
 
@@ -126,7 +126,7 @@ def relax(equation: Equation, values: Floats) -> Floats | None:
     return equation.newton(u)
 
 
-def _energy_slope(equation: Equation, base: Floats, direction: Floats) -> Floats:
+def energy_slope(equation: Equation, base: Floats, direction: Floats) -> Floats:
     """The coefficients of the derivative of J(base + t·direction), a polynomial in t."""
     space = equation.space
     at, along = space.values(base), space.values(direction)
@@ -140,7 +140,7 @@ def _energy_slope(equation: Equation, base: Floats, direction: Floats) -> Floats
 
 def _peak(equation: Equation, base: Floats, direction: Floats) -> Floats | None:
     """The first maximum of the energy on the ray from a stable solution."""
-    heights = crossings(_energy_slope(equation, base, direction)[1:], -1)
+    heights = crossings(energy_slope(equation, base, direction)[1:], -1)
     return base + heights[0] * direction if heights else None
 
 

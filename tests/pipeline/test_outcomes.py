@@ -204,6 +204,29 @@ def test_a_users_guess_reaches_a_sign_changing_solution(tmp_path):
     assert check(certificate).ok
 
 
+@pytest.mark.parametrize(
+    ("name", "f", "height"),
+    [("lane_emden_3", "u^3", 0.1), ("lane_emden_3", "u^3", 10), ("allen_cahn", ALLEN_CAHN, 0.2)],
+)
+def test_a_users_guess_needs_only_the_right_shape(tmp_path, name, f, height):
+    grid_file(tmp_path, [(0, 1)], lambda x, y: height * np.sin(pi * x) * np.sin(pi * y), count=6)
+    text = f'[approximation]\nfile = "u.vtu"\n[nonlinearity]\nf = "{f}"\n[basis]\ntolerance = 1e-3'
+    (solution,) = prove(loads(text, directory=tmp_path)).solutions
+    assert solution.status is Status.POSITIVE
+    assert holds(solution.enclosures.h1_norm, SOLUTIONS[name][0].norm)
+
+
+def test_a_rough_guess_reaches_a_nearly_degenerate_solution(tmp_path):
+    """Its nodal line turns at little cost. Each half of it is the positive solution on half the square."""
+    grid_file(tmp_path, [(0, 1)], lambda x, y: 14 * np.sin(2 * pi * x) * np.sin(pi * y), count=6)
+    text = '[approximation]\nfile = "u.vtu"\n[nonlinearity]\nf = "u^3"\n[basis]\ntolerance = 1e-3'
+    (solution,) = prove(loads(text, directory=tmp_path)).solutions
+    (half,) = prove(problem(box(0.5, 1), "u^3")).solutions
+    assert solution.status is Status.EXISTS
+    assert solution.enclosures.energy.lower <= 2 * half.enclosures.energy.upper
+    assert solution.enclosures.energy.upper >= 2 * half.enclosures.energy.lower
+
+
 def test_on_two_pieces_u_is_not_called_positive_or_unique(tmp_path):
     grid_file(tmp_path, [(0, 1), (2, 3)], lambda x, y: x, count=2)
     text = f'[domain]\nshape = "mesh"\nfile = "u.vtu"\n[nonlinearity]\nf = "{ALLEN_CAHN}"'

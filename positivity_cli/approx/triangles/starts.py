@@ -3,6 +3,7 @@
 import numpy as np
 
 from positivity_cli.approx.equation import Equation, approx_polynomial
+from positivity_cli.approx.rough import solution_like
 from positivity_cli.approx.search import find_solutions, wavenumber
 from positivity_cli.approx.triangles import grading, mesher, reference
 from positivity_cli.approx.triangles.candidate import MeshCandidate
@@ -30,7 +31,7 @@ def mesh_candidates(problem: Problem, polygon: Polygon, region: Region, unique: 
         space = MeshSpace(mesh, _DEGREE if len(mesh.cells) < 3 * _MOST_CELLS else 2, power)
         if data is None:
             found = find_solutions(Equation(space, f), unique)
-        elif (u := Equation(space, f).newton(_interpolated(data, space), limit=60)) is not None:
+        elif (u := solution_like(Equation(space, f), _interpolated(data, space))) is not None:
             found = [u]
         if found:
             break
