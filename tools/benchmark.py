@@ -17,16 +17,18 @@ STAGES = ("domain", "search", "solve", "residual", "inverse norm", "positivity")
 
 
 def main(names: list[str]) -> None:
-    baseline, _ = measure([sys.executable, "-c", IMPORTS], 7)
-    print(f"Start and imports: {baseline:.2f} s\n")
-    headings = ["problem", *STAGES, "run, s", "MiB", "ρ", "run ÷ imports", "proof ÷ solve"]
+    headings = ["problem", *STAGES, "run, s", "imports, s", "MiB", "ρ", "run ÷ imports", "proof ÷ solve"]
     print("| " + " | ".join(headings) + " |\n|---" + "|--:" * (len(headings) - 1) + "|")
     for path in [PROBLEMS / f"{name}.toml" for name in names] or sorted(PROBLEMS.glob("*.toml")):
-        seconds, memory = measure([*POSVERIFY, "run", str(path)], 3)
+        # In turns, so that a slow spell of the machine hits both.
+        commands = [*POSVERIFY, "run", str(path)], [sys.executable, "-c", IMPORTS]
+        runs, imports = zip(*(map(measure, commands) for _ in range(5)), strict=True)
+        (seconds, memory), (baseline, _) = min(runs), min(imports)
         inside = json.loads(subprocess.check_output([sys.executable, "-m", "tools.stage_times", str(path)]))
         cells = [path.stem, *(f"{inside['stages'].get(stage, 0):.2f}" for stage in STAGES)]
-        cells += [f"{seconds:.2f}", f"{memory:.0f}", ", ".join(inside["rho"]), f"{seconds / baseline:.1f}"]
-        print("| " + " | ".join([*cells, f"{inside['proof'] / inside['solve']:.0f}"]) + " |", flush=True)
+        cells += [f"{seconds:.2f}", f"{baseline:.2f}", f"{memory:.0f}", ", ".join(inside["rho"])]
+        cells += [f"{seconds / baseline:.1f}", f"{inside['proof'] / inside['solve']:.0f}"]
+        print("| " + " | ".join(cells) + " |", flush=True)
 
 
 if __name__ == "__main__":
