@@ -43,6 +43,11 @@ def check(certificate: Certificate | Mapping[str, object] | str | os.PathLike[st
         certificate = _through_json(certificate)
     else:
         certificate = files.read(certificate)
+    return check_decoded(certificate)
+
+
+def check_decoded(certificate: Certificate) -> Verdict:
+    """Needs a certificate fresh from the decoder, which has validated it. `check` takes any other."""
     ledger = Ledger()
     try:
         with arithmetic():

@@ -39,7 +39,7 @@ def _check_file(path: Path, as_json: bool) -> ExitStatus:
     try:
         certificate = read(path)
         with showing_stages(f"Checking {path.name}"):
-            verdict = checking.check(certificate)
+            verdict = checking.check_decoded(certificate)
     except Exception as error:
         failure = failure_from(error).about(path)
         complain(failure.message)
