@@ -20,7 +20,7 @@ def positive_at_least(matrix: Ball) -> int:
     If QᵀAQ, with n columns in Q, is strictly diagonally dominant with a positive diagonal, then A is
     positive definite on a space of dimension n (Gershgorin; Courant and Fischer).
     """
-    matrix.magnitude()
+    matrix.magnitude()  # refuses entries that are not finite
     values, vectors = np.linalg.eigh(matrix.mid)
     basis = Ball.exact(vectors[:, values > 0])
     form = basis.transpose() @ (matrix @ basis)

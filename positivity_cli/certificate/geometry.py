@@ -6,6 +6,7 @@ import numpy as np
 
 from positivity_cli import limits
 from positivity_cli.certificate.fields import Field
+from positivity_cli.problem.basis import residual_nodes
 from positivity_cli.problem.model import Problem
 from positivity_cli.spaces.bernstein import numbering
 from positivity_cli.spaces.box import Box
@@ -72,11 +73,7 @@ def read_function(field: Field, problem: Problem) -> Function:
             tuple(item.integer(1, most) for item in field[key].items(domain.dimension, domain.dimension))
             for key, most in (("sizes", limits.MAX_SIZE), ("strides", 2))
         )
-        power = max([2, *(int(term.power.ceil()) for term in problem.f.terms)])
-        nodes = prod(
-            (power * (size + 1) + 1) * 2 // stride for size, stride in zip(sizes, strides, strict=True)
-        )
-        if nodes > limits.MAX_NODES[domain.dimension]:
+        if residual_nodes(problem.f, sizes, strides) > limits.MAX_NODES[domain.dimension]:
             field["sizes"].refuse("too large: the residual would need too many nodes")
         shape = [len(range(0, size, stride)) for size, stride in zip(sizes, strides, strict=True)]
         return BoxFunction(domain, sizes, strides, _read_coefficients(field, *shape))

@@ -1,6 +1,6 @@
 """The `[basis]` table."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from math import prod
 from typing import Literal
 
@@ -37,6 +37,12 @@ def read_basis(table: Table, domain: Domain, f: Nonlinearity, number: Number) ->
     return Basis(kind, tolerance, degree=degree, mesh_size=mesh_size)
 
 
+def residual_nodes(f: Nonlinearity, sizes: Sequence[int], strides: Sequence[int]) -> int:
+    """The count that `limits.MAX_NODES` caps. An axis without symmetry, of stride 1, counts twice."""
+    degree = max([2, *(int(term.power.ceil()) for term in f.terms)])
+    return prod((degree * (size + 1) + 1) * 2 // stride for size, stride in zip(sizes, strides, strict=True))
+
+
 def _kind(value: object, domain: Domain) -> Kind:
     kind = as_word(value, _KINDS)
     if kind == "legendre" and not isinstance(domain, Box):
@@ -60,8 +66,7 @@ def _size(value: object, dimension: int, f: Nonlinearity, number: Number) -> tup
     if isinstance(value, list) and len(value) != dimension:
         raise ValueError(f"expected one number, or {dimension}: one for each axis")
     size = as_list(value, one, dimension) if isinstance(value, list) else [one(value)] * dimension
-    degree = max([2, *(int(term.power.ceil()) for term in f.terms)])
-    nodes, limit = prod(degree * (count + 1) + 1 for count in size), limits.MAX_NODES[dimension]
+    nodes, limit = residual_nodes(f, size, [2] * dimension), limits.MAX_NODES[dimension]
     if nodes > limit:
         raise ValueError(f"with this f it needs {nodes:,} quadrature nodes, more than the limit of {limit:,}")
     return tuple(size)

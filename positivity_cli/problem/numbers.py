@@ -7,6 +7,7 @@ from decimal import Decimal
 from flint import fmpq
 
 from positivity_cli.balls.decimals import decimal_text, round_down
+from positivity_cli.balls.scalars import rational
 from positivity_cli.limits import MAX_MAGNITUDE
 from positivity_cli.problem.expansion import constant_value
 from positivity_cli.problem.messages import shown
@@ -34,7 +35,7 @@ def exact_number(value: object, parameters: Mapping[str, fmpq] | None = None) ->
 def brief(x: fmpq) -> str:
     """The number for a message: exact if that is short."""
     digits = round_down(abs(x), 9)
-    if fmpq(*digits.as_integer_ratio()) != abs(x) and x.height_bits() < 30:
+    if rational(digits) != abs(x) and x.height_bits() < 30:
         return str(x)
     return "-" * (x < 0) + decimal_text(digits)
 

@@ -3,11 +3,9 @@
 from collections import Counter
 from collections.abc import Collection, Iterable, Sequence
 
-from flint import fmpq
-
 from positivity_cli.limits import MAX_VERTICES
 from positivity_cli.problem.messages import blame
-from positivity_cli.spaces.planar import Point, place, turn
+from positivity_cli.spaces.planar import Point, place, signed_area, turn
 from positivity_cli.spaces.polygon import Polygon, Ring
 from positivity_cli.spaces.sweep import WindingError
 
@@ -39,7 +37,7 @@ def simple_ring(points: Sequence[Point]) -> Ring:
     ring = corners(points)
     if all(turn(ring[0], ring[1], point) == 0 for point in ring):
         raise ValueError("the outline is flat: it needs three vertices that are not on one line")
-    if sum((turn(ring[0], ring[i - 1], ring[i]) for i in range(len(ring))), fmpq(0)) < 0:
+    if signed_area(ring) < 0:
         ring = ring[::-1]
     check_vertex_count(len(ring))
     with blame("the outline crosses or touches itself (a slit is not allowed)"):

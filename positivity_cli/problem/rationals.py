@@ -4,6 +4,7 @@ from decimal import Decimal
 
 from flint import fmpq, fmpz
 
+from positivity_cli.balls.scalars import rational
 from positivity_cli.limits import MAX_DIGITS
 
 _BOUND = fmpz(10) ** MAX_DIGITS
@@ -27,7 +28,7 @@ def from_decimal(value: Decimal | str) -> fmpq:
         raise ValueError(f"expected a finite number, not {value}")
     if abs(value.adjusted()) > MAX_DIGITS or len(value.as_tuple().digits) > MAX_DIGITS:
         raise ValueError(_TOO_LONG)
-    return bounded(fmpq(*value.as_integer_ratio()))
+    return bounded(rational(value))
 
 
 def exact_power(base: fmpq, exponent: fmpq) -> fmpq:

@@ -1,5 +1,7 @@
 """Exact predicates on points of the plane."""
 
+from collections.abc import Sequence
+
 from flint import fmpq
 
 from positivity_cli.balls.decimals import decimal_text, round_down
@@ -10,6 +12,11 @@ Point = tuple[fmpq, fmpq]
 def turn(a: Point, b: Point, c: Point) -> fmpq:
     """Twice the signed area of abc: positive when c lies to the left of the line from a to b."""
     return (b[0] - a[0]) * (c[1] - a[1]) - (b[1] - a[1]) * (c[0] - a[0])
+
+
+def signed_area(ring: Sequence[Point]) -> fmpq:
+    """Of a closed line, by the shoelace formula: positive when it runs anticlockwise."""
+    return sum((turn(ring[0], ring[i - 1], ring[i]) for i in range(len(ring))), fmpq(0)) / 2
 
 
 def cross(a: Point, b: Point, c: Point, d: Point) -> bool:

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from flint import fmpq
 
 from positivity_cli.spaces.planar import Point as Point
+from positivity_cli.spaces.planar import signed_area
 from positivity_cli.spaces.sweep import verify_boundary
 
 Ring = tuple[Point, ...]
@@ -35,7 +36,7 @@ class Polygon:
 
     @property
     def volume(self) -> fmpq:
-        return sum((a[0] * b[1] - a[1] * b[0] for a, b in self.sides), fmpq(0)) / 2
+        return sum(map(signed_area, self.rings), fmpq(0))
 
 
 def rectangle(width: fmpq, height: fmpq) -> Polygon:

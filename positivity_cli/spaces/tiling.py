@@ -8,6 +8,7 @@ from scipy.sparse.csgraph import connected_components
 
 from positivity_cli.errors import UnprovedError
 from positivity_cli.spaces.mesh import Mesh
+from positivity_cli.spaces.planar import turn
 from positivity_cli.spaces.polygon import Point, Polygon
 
 
@@ -40,7 +41,7 @@ def verify_tiling(mesh: Mesh, polygon: Polygon) -> None:
 
 def _leads_toward(start: Point, point: Point, end: Point) -> bool:
     """Whether the point lies on the segment (start, end]."""
-    in_line = (point[0] - start[0]) * (end[1] - start[1]) == (point[1] - start[1]) * (end[0] - start[0])
+    in_line = turn(start, point, end) == 0
     return in_line and (start < point <= end or end <= point < start)
 
 

@@ -90,9 +90,7 @@ class _Refiner:
             if pencil.above <= index or not affordable:
                 return pencil.above <= index
             _, vectors = pencil.nearest(min(pencil.above - index, 8), "above", 1e-2)
-            losses = (
-                sum(self._losses(vector, weights.mid, approx_float(s)) for vector in vectors) + 0 * closeness
-            )
+            losses = np.sum([self._losses(vector, weights.mid, approx_float(s)) for vector in vectors], 0)
             order = np.argsort(-losses)
             count = max(np.searchsorted(np.cumsum(losses[order]), 0.8 * losses.sum()), len(order) // 12)
             self._bisect(losses >= losses[order[count]], twice=True)

@@ -12,10 +12,11 @@ from positivity_cli.balls.decimals import decimal_text, round_down, round_up
 from positivity_cli.balls.scalars import rational
 from positivity_cli.cli.failures import ExitStatus, Failure
 from positivity_cli.cli.output import console_on, counted, printable
+from positivity_cli.cli.report.phrases import interval_text
 from positivity_cli.cli.report.remarks import notes
 from positivity_cli.cli.report.theorem import has_claims, in_brief
 from positivity_cli.problem.model import Problem
-from positivity_cli.results import Certificate, Solution
+from positivity_cli.results import Certificate, Interval, Solution
 
 _HEADINGS = ("Problem", "Status", "Index", "‖∇u‖ in", "ρ ≤")
 _NORM_DIGITS = 7
@@ -74,7 +75,7 @@ def _cells(solution: Solution, problem: Problem) -> Cells:
     if norm is not None:
         lower = round_down(rational(norm.lower), _NORM_DIGITS)
         upper = round_up(rational(norm.upper), _NORM_DIGITS)
-        norm_text = f"[{decimal_text(lower)}, {decimal_text(upper)}]"
+        norm_text = interval_text(Interval(lower, upper))
     if rho is not None and problem.assumed_rho is not None:
         rho_text = f"{decimal_text(rho)} assumed"  # rounded up, it would assume less than the proof does
     elif rho is not None:

@@ -13,9 +13,11 @@ from flint import fmpq
 from scipy.spatial import KDTree
 
 from positivity_cli.balls.array import Floats
+from positivity_cli.balls.scalars import rational
 from positivity_cli.cli.plot.grids import grid_points
 from positivity_cli.cli.plot.sampling import floats
 from positivity_cli.spaces.mesh import Indices, Mask
+from positivity_cli.spaces.planar import turn
 from positivity_cli.spaces.polygon import Point, Polygon
 
 _ACROSS = 40  # cells across a square of the same area
@@ -29,7 +31,7 @@ _Spacing = Callable[[Floats], Floats]
 
 def as_read(x: float) -> fmpq:
     """The shortest decimal that rounds to x."""
-    return fmpq(*Decimal(repr(x)).as_integer_ratio())
+    return rational(Decimal(repr(x)))
 
 
 def remesh(polygon: Polygon) -> tuple[Floats, Indices]:
@@ -72,8 +74,8 @@ def _halved(start: Point, end: Point, spacing: _Spacing, depth: int) -> Iterator
     middle = ((start[0] + end[0]) / 2, (start[1] + end[1]) / 2)
     rounded = floats([start, middle, end])
     if np.linalg.norm(rounded[2] - rounded[0]) > 1.2 * spacing(rounded[1]):
-        (ax, ay), (bx, by), (cx, cy) = ([as_read(x) for x in point] for point in rounded.tolist())
-        if depth < _MAX_INEXACT_HALVINGS or (bx - ax) * (cy - ay) == (by - ay) * (cx - ax):
+        a, b, c = ((as_read(x), as_read(y)) for x, y in rounded.tolist())
+        if depth < _MAX_INEXACT_HALVINGS or turn(a, b, c) == 0:
             yield from _halved(start, middle, spacing, depth + 1)
             yield from _halved(middle, end, spacing, depth + 1)
             return

@@ -1,7 +1,6 @@
 """The values of û at points, in floats."""
 
 from collections.abc import Sequence
-from math import comb
 
 import numpy as np
 from numpy.polynomial.legendre import legvander
@@ -9,7 +8,7 @@ from numpy.typing import ArrayLike
 from scipy.spatial import KDTree
 
 from positivity_cli.balls.array import Ball, Floats
-from positivity_cli.spaces.bernstein import multi_indices
+from positivity_cli.spaces.bernstein import basis_values
 from positivity_cli.spaces.functions import BoxFunction, MeshFunction, SolidFunction
 from positivity_cli.spaces.mesh import Indices
 
@@ -33,13 +32,7 @@ def on_grid(function: BoxFunction, fractions: Sequence[ArrayLike]) -> Floats:
 
 def bernstein(degree: int, barycentric: Floats) -> Floats:
     """The basis (columns) at points with the given barycentric coordinates (rows)."""
-    alphas = multi_indices(degree)
-    powers = barycentric[:, :, None] ** np.arange(degree + 1)
-    factors = np.array([comb(degree, i) * comb(j + k, j) for i, j, k in alphas.tolist()])
-    values: Floats = (
-        factors * powers[:, 0, alphas[:, 0]] * powers[:, 1, alphas[:, 1]] * powers[:, 2, alphas[:, 2]]
-    )
-    return values
+    return basis_values(degree, Ball.exact(barycentric.T)).mid.T
 
 
 def at_points(function: MeshFunction, points: Floats) -> Floats:

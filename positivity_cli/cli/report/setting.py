@@ -7,6 +7,7 @@ from positivity_cli.cli.report.phrases import Phrase, interval_text, joined, par
 from positivity_cli.problem.domains import l_shape
 from positivity_cli.results import Certificate
 from positivity_cli.spaces.box import Box
+from positivity_cli.spaces.planar import signed_area
 from positivity_cli.spaces.polygon import Polygon, Ring
 from positivity_cli.theory.nonlinearity import Nonlinearity
 
@@ -86,19 +87,14 @@ def _box(box: Box) -> str:
 def _polygon(polygon: Polygon, size: str) -> str:
     if set(polygon.sides) == set(l_shape().sides):
         return "the L-shape $(0, 1)² ∖ ([0, ½] × [½, 1])$"
-    outlines = [ring for ring in polygon.rings if _is_anticlockwise(ring)]
-    holes = [ring for ring in polygon.rings if not _is_anticlockwise(ring)]
+    outlines = [ring for ring in polygon.rings if signed_area(ring) > 0]
+    holes = [ring for ring in polygon.rings if signed_area(ring) <= 0]
     if len(outlines) == 1 and len(polygon.sides) <= _MAX_LISTED_VERTICES:
         removed = "".join(f", without the closed polygon with vertices {_vertices(hole)}" for hole in holes)
         return f"the open polygon with vertices {_vertices(outlines[0])}{removed}"
     counts = [(len(polygon.sides), "side"), (len(outlines), "outline"), (len(holes), "hole")]
     parts = ", ".join(f"{count} {noun}{'s' * (count > 1)}" for count, noun in counts if count)
     return f"the polygonal domain given in the certificate ({parts}, area $|Ω| {size}$)"
-
-
-def _is_anticlockwise(ring: Ring) -> bool:
-    turns = (a[0] * b[1] - a[1] * b[0] for a, b in zip(ring, ring[1:] + ring[:1], strict=True))
-    return sum(turns, fmpq(0)) > 0
 
 
 def _vertices(ring: Ring) -> str:

@@ -7,9 +7,9 @@ from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
-from flint import fmpq
 from numpy.typing import NDArray
 
+from positivity_cli.balls.scalars import rational
 from positivity_cli.limits import MAX_CELLS, MAX_MAGNITUDE
 from positivity_cli.problem.meshes.content import Block, Content, Floats, Indices
 from positivity_cli.spaces.planar import place
@@ -43,7 +43,7 @@ class Nodes:
     @cached_property
     def exact(self) -> NDArray[np.object_]:
         decimals, where = self._decimals
-        return np.array([fmpq(*value.as_integer_ratio()) for value in decimals], dtype=object)[where]
+        return np.array([rational(value) for value in decimals], dtype=object)[where]
 
     @cached_property
     def noise(self) -> float:
