@@ -9,7 +9,7 @@ from positivity_cli import prove
 from positivity_cli.guess.guessers import guesser
 from positivity_cli.proof.balls.scalars import approx_float, ends, rational
 from positivity_cli.proof.branches.family import Family
-from positivity_cli.proof.branches.piece import PieceProof, Track
+from positivity_cli.proof.branches.piece import PieceProof, TrialCurve
 from positivity_cli.proof.rounding import SHARP
 from tests.problems import problem
 
@@ -53,7 +53,7 @@ def piece_of(certificate, kind, index=None):
 
 
 def proof_of(certificate, piece):
-    return PieceProof(Track(family_of(certificate), piece.curve), piece.bounds.window)
+    return PieceProof(TrialCurve(family_of(certificate), piece.curve), piece.bounds.window)
 
 
 def holds(interval, value):
@@ -84,14 +84,14 @@ class Sines:
         return cls.load(cls.values(function)) * (np.pi * np.arange(1, 201)) ** 2
 
     @classmethod
-    def form(cls, track, tau):
+    def form(cls, trial, tau):
         """The matrix of ∫f_u·v·w."""
-        slope = track.family.at(track.parameter(tau)).derivative()
-        return cls.modes * (slope.approx_values(cls.values(track.u.at(tau)), {}) * cls.weights) @ cls.modes.T
+        slope = trial.family.at(trial.parameter(tau)).derivative()
+        return cls.modes * (slope.approx_values(cls.values(trial.u.at(tau)), {}) * cls.weights) @ cls.modes.T
 
     @classmethod
-    def residual(cls, track, tau):
-        function, f = track.u.at(tau), track.family.at(track.parameter(tau))
+    def residual(cls, trial, tau):
+        function, f = trial.u.at(tau), trial.family.at(trial.parameter(tau))
         return np.linalg.norm(cls.vector(function) - cls.load(f.approx_values(cls.values(function), {})))
 
 

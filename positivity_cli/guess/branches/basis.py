@@ -39,7 +39,7 @@ class Basis(Protocol):
         """One in which the residual of u should fall by that factor, or a step toward it; None at the cap."""
 
 
-class Follower(Protocol):
+class Discretisation(Protocol):
     """The module `continuation` in a space's folder."""
 
     SHARED: bool  # whether the pieces of a branch must have one basis
@@ -63,5 +63,5 @@ class Follower(Protocol):
         """Ways to prove that at most so many reach s, by increasing cost."""
 
 
-def follower(name: str) -> Follower:
-    return cast(Follower, import_module(f"positivity_cli.guess.{name}.continuation"))
+def discretisation(name: str) -> Discretisation:
+    return cast(Discretisation, import_module(f"positivity_cli.guess.{name}.continuation"))

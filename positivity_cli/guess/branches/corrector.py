@@ -80,21 +80,21 @@ class Corrector:
                 if t
                 else (g * w for g in self.parts(basis, 0 * w, 1))
             )
-            residual, push = space.stiffness(u) - space.load(first + value * second), space.load(second)
+            residual, f_lambda = space.stiffness(u) - space.load(first + value * second), space.load(second)
             if not np.isfinite(residual).all():
                 return None
             if fresh := solve is None:
                 slope = self.derivative(Point(basis, t * u, value))
                 if (solve := _solver(basis, slope * (1 - _SHIFT * (across is not None)))) is None:
                     return None
-                z = None if across is None else solve(push)
+                z = None if across is None else solve(f_lambda)
             assert solve is not None
             if across is None or normal is None or z is None:
                 step, change = -solve(residual), 0.0
             else:  # Most of the change of λ comes first, or a nearly singular solver would have to find it.
-                aligned = abs(across @ push) > 0.01 * np.linalg.norm(across * push, 1)
-                rough = (across @ residual) / (across @ push) if aligned else 0.0
-                step = -solve(residual - rough * push)
+                aligned = abs(across @ f_lambda) > 0.01 * np.linalg.norm(across * f_lambda, 1)
+                rough = (across @ residual) / (across @ f_lambda) if aligned else 0.0
+                step = -solve(residual - rough * f_lambda)
                 rest = -(normal @ step) / (normal @ z)
                 step, change = step + rest * z, float(rough + rest)
             size = norm(basis, u)

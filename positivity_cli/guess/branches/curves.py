@@ -41,10 +41,10 @@ class Fit:
         point = self.stored(tau)
         return Point(self.basis, point.u * (1 + tau) / 2, point.value) if self.kind == "start" else point
 
-    def sizes(self, push: float) -> Floats:
+    def sizes(self, f_lambda: float) -> Floats:
         """Of the terms, with those of λ̂ times a size of F_λ."""
         pairs = zip(self.terms, self.parameter, strict=True)
-        return np.array([norm(self.basis, term) + push * abs(a) for term, a in pairs])
+        return np.array([norm(self.basis, term) + f_lambda * abs(a) for term, a in pairs])
 
     def exact(self, degree: int, accuracy: float, ends: tuple[fmpq, fmpq] | None) -> Curve:
         """Cut to that degree, with bits for that relative accuracy, and with λ̂(∓1) at those ends."""

@@ -19,7 +19,7 @@ MOST_PATHS = 16
 Search = Callable[[fmpq], Sequence[tuple[Basis, Floats]]]
 
 
-def resting_value(family: Family) -> fmpq | None:
+def trivial_value(family: Family) -> fmpq | None:
     """The one λ at which u = 0 is a solution, if that is 0 or an end of the range."""
     values = [] if is_zero_at_zero(family.parts[1]) else [*family.continuation[1:], fmpq(0)]
     return next((value for value in values if is_zero_at_zero(family.at(value))), None)
@@ -52,7 +52,7 @@ def find_paths(family: Family, tracer: Tracer, basis: Basis, search: Search) -> 
     for n, value in enumerate([*usual, *closer]):
         if tracer.is_late() or (n >= len(usual) and any(_meets(path, tracer) for path in paths)):
             break
-        if value == resting_value(family) or (value == 0 and family.parts[0].polynomial == fmpq_poly([])):
+        if value == trivial_value(family) or (value == 0 and family.parts[0].polynomial == fmpq_poly([])):
             value += width / 32 if value < upper else -width / 32
         for own, u in search(value):
             seed = _resolved(tracer.corrector, Point(own, u, approx_float(value)))
@@ -77,19 +77,19 @@ def _meets(path: Path, tracer: Tracer) -> bool:
 
 def _from_zero(family: Family, tracer: Tracer, basis: Basis) -> Path | None:
     zero, width = np.zeros(basis.space.size), tracer.upper - tracer.lower
-    if (value := resting_value(family)) is not None:
+    if (value := trivial_value(family)) is not None:
         start = Point(basis, zero, approx_float(value))
         if (tangent := tracer.corrector.tangent(start)) is None:
             return None
         sign = 1 if value < family.continuation.upper else -1
-        direction, pace = sign * tangent[0], sign * tangent[1]
+        direction, rate = sign * tangent[0], sign * tangent[1]
     elif all(map(is_zero_at_zero, family.parts)) and (found := bifurcation_point(tracer.corrector, basis)):
-        start, direction, pace = Point(basis, zero, found.value), found.u, 0.0
+        start, direction, rate = Point(basis, zero, found.value), found.u, 0.0
     else:
         return None
     if not tracer.lower - width / 4 <= start.value <= tracer.upper + width / 4:
         return None
-    path = tracer.follow(start, direction, pace, 12)
+    path = tracer.follow(start, direction, rate, 12)
     return path if len(path.points) > 1 else None
 
 

@@ -45,20 +45,20 @@ class Tracer:
             back.points[:0:-1] + forward.points, back.folds + forward.folds, back.stops + forward.stops
         )
 
-    def follow(self, start: Point, direction: Floats, pace: float, patience: int = 3) -> Path:
-        """Along a unit tangent with dλ/ds = pace, until the path has left the range for some steps."""
+    def follow(self, start: Point, direction: Floats, rate: float, patience: int = 3) -> Path:
+        """Along a unit tangent with dλ/ds = rate, until the path has left the range for some steps."""
         path, here, length, flat = Path([start]), start, 0.1 * start.norm or np.inf, 0
         why = "it is longer than the cap on steps"
         for _ in range(_MOST_STEPS):
             if self.is_late():
                 why = "the time limit was reached"
                 break
-            if (step := self._step(here, direction, pace, length)) is None:
+            if (step := self._step(here, direction, rate, length)) is None:
                 why = "Newton's method cannot follow it"
                 break
-            point, turned, new_pace, length = step
-            if pace * new_pace < 0:
-                path.folds.append(fold := self._fold(here, point, pace, new_pace))
+            point, turned, new_rate, length = step
+            if rate * new_rate < 0:
+                path.folds.append(fold := self._fold(here, point, rate, new_rate))
                 path.points.append(fold)
             if not looks_positive(point.values):
                 why = "u ceases to be positive"
@@ -85,7 +85,7 @@ class Tracer:
             if basis is None:
                 why = "u grows too steep"
                 break
-            here, direction, pace = point.moved(basis), Point(point.basis, turned, 0).moved(basis).u, new_pace
+            here, direction, rate = point.moved(basis), Point(point.basis, turned, 0).moved(basis).u, new_rate
             if basis is not point.basis:
                 here = self.corrector.correct(here, direction, _TOLERANCE) or here
         if self.lower < path.points[-1].value < self.upper:
@@ -98,16 +98,16 @@ class Tracer:
         return small and self.lower <= 0 <= self.upper and value / last > 0.3
 
     def _step(
-        self, here: Point, direction: Floats, pace: float, length: float
+        self, here: Point, direction: Floats, rate: float, length: float
     ) -> tuple[Point, Floats, float, float] | None:
-        """The next point, its tangent and pace, and a length for the step after it."""
+        """The next point, its tangent and rate, and a length for the step after it."""
         corrector, basis = self.corrector, here.basis
         reach = max(self.upper - self.lower, 0.1 * abs(here.value)) / 6
-        length = min(length, reach / (abs(pace) + 1e-300), 0.5 * here.norm or np.inf, 1e30)
+        length = min(length, reach / (abs(rate) + 1e-300), 0.5 * here.norm or np.inf, 1e30)
         slope = corrector.derivative(here)
-        allowed = _CHANGE * max(self.lambda1, float(np.abs(slope).max())) / (1 if pace else 12)
+        allowed = _CHANGE * max(self.lambda1, float(np.abs(slope).max())) / (1 if rate else 12)
         for _ in range(14 if here.norm else 120):
-            guess = Point(basis, here.u + length * direction, here.value + length * pace)
+            guess = Point(basis, here.u + length * direction, here.value + length * rate)
             strain = float(np.abs(corrector.derivative(guess) - slope).max()) / allowed
             point = corrector.correct(guess, direction, _TOLERANCE) if strain < 1.5 else None
             if point and (tangent := corrector.tangent(point)):
@@ -115,13 +115,13 @@ class Tracer:
                 bend = max(norm(basis, point.u - guess.u) / length * 10, np.arccos(min(abs(cosine), 1)) * 5)
                 strain = max(float(np.abs(corrector.derivative(point) - slope).max()) / allowed, bend)
                 sign = np.sign(cosine)
-                if strain < 1.5 and _is_plain(here.value, point.value, length, pace, sign * tangent[1]):
+                if strain < 1.5 and _is_plain(here.value, point.value, length, rate, sign * tangent[1]):
                     return point, sign * tangent[0], sign * tangent[1], length / max(strain, 0.5)
             length /= 2
         return None
 
     def _fold(self, a: Point, b: Point, first: float, last: float) -> Point:
-        """Where the pace vanishes, by false position."""
+        """Where the rate vanishes, by false position."""
         chord, point = b.u - a.u, b
         normal = a.basis.space.stiffness(chord)
         for _ in range(4):
@@ -129,16 +129,16 @@ class Tracer:
             point = self.corrector.correct(guess, chord, _TOLERANCE) or guess
             if (tangent := self.corrector.tangent(point)) is None:
                 break
-            pace = tangent[1] * float(np.sign(tangent[0] @ normal))
-            if abs(pace) < 3e-3 * abs(first - last):
+            rate = tangent[1] * float(np.sign(tangent[0] @ normal))
+            if abs(rate) < 3e-3 * abs(first - last):
                 break
-            a, first, b, last = (point, pace, b, last) if pace * first > 0 else (a, first, point, pace)
+            a, first, b, last = (point, rate, b, last) if rate * first > 0 else (a, first, point, rate)
         return point
 
 
-def _is_plain(first: float, last: float, length: float, pace: float, new_pace: float) -> bool:
-    """Whether λ changes as its paces at both ends of a step suggest, so that no folds hide in it."""
+def _is_plain(first: float, last: float, length: float, rate: float, new_rate: float) -> bool:
+    """Whether λ changes as its rates at both ends of a step suggest, so that no folds hide in it."""
     noise = 1e-6 * abs(first) / length
-    if not pace:
-        return (last - first) * new_pace > 0 or abs(last - first) / length < noise
-    return abs((last - first) / length - (pace + new_pace) / 2) < (abs(pace) + abs(new_pace)) / 6 + noise
+    if not rate:
+        return (last - first) * new_rate > 0 or abs(last - first) / length < noise
+    return abs((last - first) / length - (rate + new_rate) / 2) < (abs(rate) + abs(new_rate)) / 6 + noise

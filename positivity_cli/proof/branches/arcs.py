@@ -19,7 +19,7 @@ _DEPTH = 7
 _MOST_HALVINGS = 2000  # for one diagram
 
 
-class Link:
+class ProvedPiece:
     """A piece whose bounds are proved."""
 
     def __init__(self, family: Family, piece: Piece) -> None:
@@ -61,7 +61,7 @@ class Link:
 
 
 class Arc(NamedTuple):
-    link: Link
+    link: ProvedPiece
     part: Ends
 
     def values(self, point: Point) -> Ends:

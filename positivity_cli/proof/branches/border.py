@@ -12,11 +12,15 @@ from flint import arb, fmpq
 
 from positivity_cli.proof.balls.array import Ball
 from positivity_cli.proof.balls.scalars import approx_float, ends, root
-from positivity_cli.proof.branches.family import Family, Table
+from positivity_cli.proof.branches.family import DerivativeTable, Family
 from positivity_cli.proof.branches.polynomials import Ends, bound_of_sum, chebyshev
 from positivity_cli.proof.branches.series import Series, norm
 from positivity_cli.proof.errors import UnprovedError
 from positivity_cli.proof.function import Function
+
+
+class BorderError(UnprovedError):
+    """A hypothesis on the shape of the piece fails, which no smaller residual would mend."""
 
 
 class Border(NamedTuple):
@@ -34,13 +38,13 @@ class Border(NamedTuple):
         """
         eta = self.defect
         if not (self.size > 0 and self.push > 0):
-            raise UnprovedError("|⟨b, ψ⟩| > 0 fails: the branch may meet another one here")
+            raise BorderError("|⟨b, ψ⟩| > 0 fails: the branch may meet another one here")
         if not eta < gap:
-            raise UnprovedError(f"η < γ fails: {approx_float(eta):.3g} against {approx_float(gap):.3g}")
+            raise BorderError(f"η < γ fails: {approx_float(eta):.3g} against {approx_float(gap):.3g}")
         theta, gamma = self.push / self.size, root(arb(gap * gap - eta * eta))
         if not gamma * theta > eta:
             left, right = approx_float(gamma * theta), approx_float(eta)
-            raise UnprovedError(f"γ̃θ > η fails: {left:.3g} against {right:.3g}")
+            raise BorderError(f"γ̃θ > η fails: {left:.3g} against {right:.3g}")
         return (1 + theta + gamma + eta) / (gamma * theta - eta)
 
     def spread(self, residual: arb, rho: fmpq) -> arb:
@@ -54,7 +58,7 @@ class Chord:
     def __init__(
         self,
         family: Family,
-        table: Table,
+        table: DerivativeTable,
         u: Series,
         values: Ends,
         parameters: Ends,
@@ -64,7 +68,7 @@ class Chord:
         self._accuracy, self._square = accuracy, family.region.embedding(2) ** 2
         self._length = norm(u.space, u.mixed([1 - chebyshev(k)(-1) for k in range(len(u.terms))]))
         if not self._length > 0:
-            raise UnprovedError("û(1) ≠ û(−1) fails")
+            raise BorderError("û(1) ≠ û(−1) fails")
         self._slope = table.largest_second(1)
         by_u = table.largest(2, parameters, values) * _from_chord(u.heights)
         self._change = self._square * (by_u + self._slope * (parameters[1] - parameters[0]))  # of A
@@ -83,7 +87,7 @@ class Chord:
         """
         u = self._u
         if not 2 * (bound_of_sum(u.norms, 1, 2) + bound_of_sum(u.norms, 0, 2)) < self._length:
-            raise UnprovedError("(û(τ), ψ) is not proved to increase")
+            raise BorderError("(û(τ), ψ) is not proved to increase")
         size = ends(self._size())[1]
         work = abs(self._potential(u.at(fmpq(1))) - self._potential(u.at(fmpq(-1))))
         push = work / self._length - self._square * self._slope * _from_chord(u.norms)
@@ -108,7 +112,7 @@ class Chord:
         """
         wander = 2 * bound_of_sum(w.norms, 0, 1)  # ≥ ‖ŵ(τ) − d‖
         if not wander < self._length:
-            raise UnprovedError("(ŵ(τ), ψ) > 0 fails")
+            raise BorderError("(ŵ(τ), ψ) > 0 fails")
         size = self._square * self._slope * bound_of_sum(w.norms)
         swing = self._table.largest_second(2) * (self._values[1] - self._values[0]) / 2  # of q
         push = 2 * abs(self._potential(w.at(fmpq(1)))) / self._length

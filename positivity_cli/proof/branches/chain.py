@@ -9,7 +9,7 @@ from flint import fmpq
 from positivity_cli.proof.balls.decimals import round_down, round_up
 from positivity_cli.proof.balls.scalars import approx_float, rational
 from positivity_cli.proof.branches import folds
-from positivity_cli.proof.branches.arcs import Arc, Link
+from positivity_cli.proof.branches.arcs import Arc, ProvedPiece
 from positivity_cli.proof.branches.claims import Branch, Piece, Stretch
 from positivity_cli.proof.branches.family import Family
 from positivity_cli.proof.branches.polynomials import WHOLE, Ends, crossing, is_positive
@@ -19,21 +19,21 @@ from positivity_cli.proof.errors import UnprovedError
 from positivity_cli.proof.source.at_zero import is_zero_at_zero
 
 
-class Leg(NamedTuple):
+class Subbranch(NamedTuple):
     """A branch between its folds. For each λ in `covered`, an arc has a solution there, not at a peak."""
 
     arcs: tuple[Arc, ...]
     covered: Interval
 
 
-class Mark(NamedTuple):
+class ParameterValue(NamedTuple):
     """The λ of a solution: `value` if the doubt is 0, and otherwise nearer to it than the doubt."""
 
     value: fmpq
     doubt: fmpq
 
 
-def verify_joint(before: Link, after: Link) -> None:
+def verify_joint(before: ProvedPiece, after: ProvedPiece) -> None:
     """The solution at the end of one piece lies on the near half of the other, which must be regular.
 
     Whichever λ it has, that is a λ̂(τ) there; it lies within the uniqueness radius of û(τ); and it solves the
@@ -50,7 +50,7 @@ def verify_joint(before: Link, after: Link) -> None:
     return _verify_end(after, fmpq(-1), before)
 
 
-def _verify_end(guest: Link, end: fmpq, host: Link) -> None:
+def _verify_end(guest: ProvedPiece, end: fmpq, host: ProvedPiece) -> None:
     half = (fmpq(-1), fmpq(0)) if end > 0 else (fmpq(0), fmpq(1))
     part = crossing(host.parameter, half, guest.parameters((end, end)))
     if part is None:
@@ -68,7 +68,7 @@ def _verify_end(guest: Link, end: fmpq, host: Link) -> None:
         raise UnprovedError("at a joint, the solution of one piece may leave the window of the other")
 
 
-def leaves_zero(link: Link) -> bool:
+def leaves_zero(link: ProvedPiece) -> bool:
     """True proves that u(τ) = 0 at τ = −1, and nowhere else on the piece.
 
     If a regular piece had u = 0 at two values of λ, 0 would solve the equation for all λ, and by local
@@ -84,7 +84,7 @@ def leaves_zero(link: Link) -> bool:
     )
 
 
-def verify_nonzero(link: Link) -> None:
+def verify_nonzero(link: ProvedPiece) -> None:
     polynomial, error = link.value(link.piece.plan.landmark)
     if not is_positive(polynomial - error):
         raise UnprovedError("u ≠ 0 is not proved along a piece")
@@ -99,7 +99,7 @@ class Chain:
     """
 
     def __init__(self, family: Family, pieces: Sequence[Piece]) -> None:
-        self.family, self.links = family, [Link(family, piece) for piece in pieces]
+        self.family, self.links = family, [ProvedPiece(family, piece) for piece in pieces]
         if not family.facts.connected:
             raise UnprovedError("Ω is not proved connected")
         if not any(piece.bounds.nonnegative for piece in pieces):
@@ -111,13 +111,13 @@ class Chain:
             verify_joint(before, after)
         self.turns = {link: folds.turn(link) for link in self.links if link.kind == "fold"}
 
-    def _mark(self, link: Link, tau: fmpq) -> Mark:
+    def _value_at(self, link: ProvedPiece, tau: fmpq) -> ParameterValue:
         """Where u = 0 at a known λ, a doubt keeps that λ out of every claim."""
         if self.from_zero and link is self.links[0] and tau == -1 and link.spread == 0:
-            return Mark(link.parameter(tau), abs(link.parameter(1) - link.parameter(tau)) / 10**13)
-        return Mark(link.parameter(tau), link.spread)
+            return ParameterValue(link.parameter(tau), abs(link.parameter(1) - link.parameter(tau)) / 10**13)
+        return ParameterValue(link.parameter(tau), link.spread)
 
-    def _between(self, a: Mark, b: Mark) -> Interval | None:
+    def _between(self, a: ParameterValue, b: ParameterValue) -> Interval | None:
         """Values in the problem's range that λ takes between the two, by continuity. Rounded inward."""
         (low, high), wanted = sorted([a, b]), self.family.continuation
         ends = []
@@ -133,27 +133,27 @@ class Chain:
                 ends.append(rounded(value, folds.digits_of(value, doubt or fmpq(1), 4)))
         return Interval(*ends) if ends[0] <= ends[1] else None
 
-    def legs(self) -> list[Leg]:
-        marks, groups = [self._mark(self.links[0], fmpq(-1))], list[list[Arc]]([[]])
+    def subbranches(self) -> list[Subbranch]:
+        marks, groups = [self._value_at(self.links[0], fmpq(-1))], list[list[Arc]]([[]])
         for link in self.links:
             part: Ends = WHOLE
             if link in self.turns:
                 peak = self.turns[link].peak
                 groups[-1].append(Arc(link, (fmpq(-1), peak)))
                 groups.append([])
-                marks.append(self._mark(link, peak))
+                marks.append(self._value_at(link, peak))
                 part = peak, fmpq(1)
             groups[-1].append(Arc(link, part))
-        marks.append(self._mark(self.links[-1], fmpq(1)))
+        marks.append(self._value_at(self.links[-1], fmpq(1)))
         found = zip(groups, (self._between(*pair) for pair in pairwise(marks)), strict=True)
-        return [Leg(tuple(arcs), covered) for arcs, covered in found if covered]
+        return [Subbranch(tuple(arcs), covered) for arcs, covered in found if covered]
 
     def _stretches(self) -> tuple[Stretch, ...]:
         """Regular pieces that share a solution have the same index."""
         runs = (list(run) for kind, run in groupby(self.links, lambda link: link.kind) if kind == "regular")
         found = (
             (
-                self._between(self._mark(run[0], fmpq(-1)), self._mark(run[-1], fmpq(1))),
+                self._between(self._value_at(run[0], fmpq(-1)), self._value_at(run[-1], fmpq(1))),
                 run[0].piece.bounds.index,
             )
             for run in runs
@@ -161,7 +161,7 @@ class Chain:
         return tuple(Stretch(covered, index) for covered, index in found if covered)
 
     def branch(self) -> Branch:
-        covered, first = [leg.covered for leg in self.legs()], self.links[0]
+        covered, first = [subbranch.covered for subbranch in self.subbranches()], self.links[0]
         if not covered:
             raise UnprovedError("the branch lies outside the range of the parameter")
         origin = folds.outward(first.parameters((fmpq(-1), fmpq(-1))), self.family.rounding.digits)

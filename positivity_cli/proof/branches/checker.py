@@ -9,7 +9,7 @@ from positivity_cli.proof.branches import diagram
 from positivity_cli.proof.branches.chain import Chain
 from positivity_cli.proof.branches.claims import Branch, Piece, PieceBounds
 from positivity_cli.proof.branches.family import Family
-from positivity_cli.proof.branches.piece import PieceProof, Track
+from positivity_cli.proof.branches.piece import PieceProof, TrialCurve
 from positivity_cli.proof.claims import Certificate, DomainFacts, Interval, Statements
 from positivity_cli.proof.ledger import Ledger, RefutedError
 from positivity_cli.proof.rounding import SHARP
@@ -54,7 +54,7 @@ def _proved(family: Family, piece: Piece) -> PieceBounds | str:
 
     try:
         with arithmetic(), ledger.proving(""):
-            proof = PieceProof(Track(family, piece.curve), piece.bounds.window)
+            proof = PieceProof(TrialCurve(family, piece.curve), piece.bounds.window)
             return ledger.at_some_accuracy(piece.plan.accuracy, partial(compared, proof))
     except RefutedError as failure:
         return found[0] if found else failure.reason

@@ -10,38 +10,40 @@ from positivity_cli.proof.balls.decimals import round_down, round_up
 from positivity_cli.proof.balls.scalars import rational
 from positivity_cli.proof.branches import folds
 from positivity_cli.proof.branches.arcs import Comparison
-from positivity_cli.proof.branches.chain import Chain, Leg
+from positivity_cli.proof.branches.chain import Chain, Subbranch
 from positivity_cli.proof.branches.family import Family
 from positivity_cli.proof.claims import AtLeast, Certificate, Interval, Statements, Status
 from positivity_cli.proof.theory.signs import convexity_interval
 
 
-class Census:
-    """Which legs carry different solutions. Different points of one piece through a fold do."""
+class Multiplicity:
+    """Which subbranches carry different solutions. Different points of one piece through a fold do."""
 
     def __init__(self, chains: Sequence[Chain]) -> None:
-        self.legs = [leg for chain in chains for leg in chain.legs()]
-        comparison, pairs = Comparison(), combinations(enumerate(self.legs), 2)
+        self.subbranches = [subbranch for chain in chains for subbranch in chain.subbranches()]
+        comparison, pairs = Comparison(), combinations(enumerate(self.subbranches), 2)
         self._doubts = {(m, n): _doubt(comparison, a, b) for (m, a), (n, b) in pairs}
 
-    def distinct(self, lower: fmpq, upper: fmpq) -> list[Leg]:
-        """Legs that have pairwise different solutions for each λ from lower to upper."""
+    def distinct(self, lower: fmpq, upper: fmpq) -> list[Subbranch]:
+        """Subbranches that have pairwise different solutions for each λ from lower to upper."""
         kept: list[int] = []
-        for n, leg in enumerate(self.legs):
+        for n, subbranch in enumerate(self.subbranches):
             doubtful = (doubt for m in kept if (doubt := self._doubts[m, n]))
-            if rational(leg.covered.lower) <= lower <= upper <= rational(leg.covered.upper) and all(
-                upper <= rational(a) or rational(b) <= lower for a, b in doubtful
-            ):
+            if rational(subbranch.covered.lower) <= lower <= upper <= rational(
+                subbranch.covered.upper
+            ) and all(upper <= rational(a) or rational(b) <= lower for a, b in doubtful):
                 kept.append(n)
-        return [self.legs[n] for n in kept]
+        return [self.subbranches[n] for n in kept]
 
     def at_least(self) -> tuple[AtLeast, ...]:
         """For each count, the longest intervals with it; but not those that a higher count has too."""
-        intervals = [leg.covered for leg in self.legs] + [doubt for doubt in self._doubts.values() if doubt]
+        intervals = [subbranch.covered for subbranch in self.subbranches] + [
+            doubt for doubt in self._doubts.values() if doubt
+        ]
         steps = pairwise(sorted({end for interval in intervals for end in interval}))
         counts = [(a, b, len(self.distinct(rational(a), rational(b)))) for a, b in steps]
         found: dict[Interval, int] = {}
-        for wanted in range(1, len(self.legs) + 1):
+        for wanted in range(1, len(self.subbranches) + 1):
             runs: list[Interval] = []
             for a, b, count in counts:
                 if count >= wanted:
@@ -50,8 +52,8 @@ class Census:
         return tuple(AtLeast(*pair) for pair in sorted(found.items(), key=lambda pair: pair[::-1]))
 
 
-def _doubt(comparison: Comparison, first: Leg, second: Leg) -> Interval | None:
-    """An open interval outside which the legs share no solution, but one at the peak of a common piece."""
+def _doubt(comparison: Comparison, first: Subbranch, second: Subbranch) -> Interval | None:
+    """An open interval outside which the two share no solution, but one at the peak of a common piece."""
     found = None
     for a, b in product(first.arcs, second.arcs):
         found = found if a.link is b.link else comparison.doubt(a, b, found)
@@ -81,7 +83,9 @@ def beyond(family: Family, chains: Sequence[Chain]) -> tuple[Decimal, fmpq | Non
 def certificate(family: Family, chains: Sequence[Chain]) -> Certificate:
     """All that is proved. Only words that claim nothing may be added."""
     above, end = beyond(family, chains) or (None, None)
-    statements = Statements(at_least=Census(chains).at_least(), no_solution_above=above, supremum_below=end)
+    statements = Statements(
+        at_least=Multiplicity(chains).at_least(), no_solution_above=above, supremum_below=end
+    )
     status = Status.POSITIVE if chains else Status.INCONCLUSIVE
     branches = tuple(chain.branch() for chain in chains)
     return Certificate(family.problem, status, family.facts, statements=statements, branches=branches)

@@ -8,7 +8,7 @@ from flint import arb, fmpq, fmpq_poly
 
 from positivity_cli.proof.balls.array import Ball, Floats
 from positivity_cli.proof.balls.scalars import ends
-from positivity_cli.proof.branches.family import Table, hull
+from positivity_cli.proof.branches.family import DerivativeTable, hull
 from positivity_cli.proof.branches.polynomials import Ends, bound_of_sum, value_range
 from positivity_cli.proof.branches.series import Series, approx_ratio, combined, values
 
@@ -29,7 +29,7 @@ class Drift:
     """Pairs a, b ≥ 0 with |∂c/∂τ| ≤ a·c + b on each segment. Needs the `segment_values` of û."""
 
     def __init__(
-        self, table: Table, u: Series, ranges: list[Ends], parameter: fmpq_poly, poincare: arb
+        self, table: DerivativeTable, u: Series, ranges: list[Ends], parameter: fmpq_poly, poincare: arb
     ) -> None:
         self._table, self._u, self._ranges, self._parameter = table, u, ranges, parameter
         self._square = poincare * poincare

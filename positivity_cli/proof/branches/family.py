@@ -80,7 +80,7 @@ def hull(intervals: list[Ends]) -> Ball:
     return Ball.between(both.lower()[:, 0], both.upper()[:, 1])
 
 
-class Table:
+class DerivativeTable:
     """f₀, f₁ and two of their derivatives in u on cells that cover the window (rows) and Ω (columns).
 
     Construction refuses unless both are analytic there. Outside the window they are continued as affine

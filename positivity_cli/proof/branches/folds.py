@@ -6,7 +6,8 @@ from flint import arb, fmpq
 
 from positivity_cli.proof.balls.decimals import round_down, round_up
 from positivity_cli.proof.balls.scalars import ends, root
-from positivity_cli.proof.branches.arcs import Link
+from positivity_cli.proof.branches.arcs import ProvedPiece
+from positivity_cli.proof.branches.border import BorderError
 from positivity_cli.proof.branches.claims import Fold
 from positivity_cli.proof.branches.polynomials import Ends, bound_of_sum
 from positivity_cli.proof.claims import Interval
@@ -27,12 +28,12 @@ class Turn(NamedTuple):
     part: Ends  # holds each τ at which it is taken
 
 
-def turn(link: Link) -> Turn:
+def turn(link: ProvedPiece) -> Turn:
     """Let sign·λ̂″ ≤ −κ, and g = |λ̂′(peak)|. At a distance σ, sign·λ̂ has gained at most gσ − κσ²/2."""
     sizes = [abs(a) for a in link.piece.curve.parameter]
     bend = 4 * sizes[2] - bound_of_sum(sizes, 2, 3) if len(sizes) > 2 else fmpq(0)
     if not bend > 0:
-        raise UnprovedError("λ̂″(τ) is not proved to keep its sign through the fold")
+        raise BorderError("λ̂″(τ) is not proved to keep its sign through the fold")
     sign, spread, peak = 1 if link.piece.curve.parameter[2] < 0 else -1, link.spread, fmpq(0)
     curve = link.parameter * sign
     slope = curve.derivative()
@@ -48,7 +49,7 @@ def turn(link: Link) -> Turn:
     return Turn(sign, peak, (low, high) if sign > 0 else (-high, -low), part)
 
 
-def fold(link: Link, found: Turn) -> Fold:
+def fold(link: ProvedPiece, found: Turn) -> Fold:
     enclosures = link.enclosures(found.part)
     assert enclosures.h1_norm is not None
     assert enclosures.maximum is not None

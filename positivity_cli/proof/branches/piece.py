@@ -9,7 +9,7 @@ from positivity_cli.proof.balls.scalars import approx_float, ends, rational
 from positivity_cli.proof.branches import drift
 from positivity_cli.proof.branches.border import Border, Chord
 from positivity_cli.proof.branches.claims import Curve, PieceBounds, Plan, Station
-from positivity_cli.proof.branches.family import Family, Table
+from positivity_cli.proof.branches.family import DerivativeTable, Family
 from positivity_cli.proof.branches.polynomials import Ends, chebyshev_sum, is_positive, value_range
 from positivity_cli.proof.branches.residual import Residual
 from positivity_cli.proof.branches.series import Series
@@ -24,7 +24,7 @@ from positivity_cli.proof.theory.positivity import support_eigenvalue
 _FARTHEST = fmpq(10**30)  # the uniqueness radius of a linear f
 
 
-class Track:
+class TrialCurve:
     """What is known of a curve before a window is chosen."""
 
     def __init__(self, family: Family, curve: Curve) -> None:
@@ -74,21 +74,21 @@ class Track:
 class PieceProof:
     """A curve in one window. Each method refuses what it cannot prove."""
 
-    def __init__(self, track: Track, window: Interval) -> None:
-        self.track, self.family, self.window = track, track.family, window
-        self.table = Table(self.family, (rational(window.lower), rational(window.upper)))
-        self.table.rows(track.values)
+    def __init__(self, trial: TrialCurve, window: Interval) -> None:
+        self.trial, self.family, self.window = trial, trial.family, window
+        self.table = DerivativeTable(self.family, (rational(window.lower), rational(window.upper)))
+        self.table.rows(trial.values)
         poincare = self.family.region.embedding(2)
-        self.drift = drift.Drift(self.table, track.u, track.ranges, track.parameter, poincare)
+        self.drift = drift.Drift(self.table, trial.u, trial.ranges, trial.parameter, poincare)
 
     def gap(self, stations: tuple[Station, ...], index: int) -> fmpq:
         """A γ > 0 such that for all τ, `index` eigenvalues exceed 1 + γ, and no others reach 1 − γ.
 
         Unless the piece is regular, one other may.
         """
-        most, covered, gap = index + (self.track.curve.kind != "regular"), fmpq(-1), fmpq(1)
+        most, covered, gap = index + (self.trial.curve.kind != "regular"), fmpq(-1), fmpq(1)
         for station in sorted(stations, key=lambda station: station.centre - station.radius):
-            above, not_below = self.track.counts(station)
+            above, not_below = self.trial.counts(station)
             if not (above >= index >= 0 and not_below <= most):
                 raise UnprovedError(
                     f"the Morse index {index} fails: at τ = {approx_float(station.centre):.3g}, {above}"
@@ -107,25 +107,25 @@ class PieceProof:
         return self.family.rounding.measured_down(arb(gap))
 
     def border(self, residual: fmpq, accuracy: Decimal | None) -> Border:
-        track = self.track
-        chord = Chord(self.family, self.table, track.u, track.values, track.parameters, accuracy)
-        if track.curve.kind == "start":
-            return chord.from_zero(residual, Series.stored(self.family.space, track.curve))
-        return chord.through_fold(residual, track.parameter(1) - track.parameter(-1))
+        trial = self.trial
+        chord = Chord(self.family, self.table, trial.u, trial.values, trial.parameters, accuracy)
+        if trial.curve.kind == "start":
+            return chord.from_zero(residual, Series.stored(self.family.space, trial.curve))
+        return chord.through_fold(residual, trial.parameter(1) - trial.parameter(-1))
 
     def modulus(self, border: Border | None) -> plum.Modulus:
         """Of the derivative of the equation, about û(τ) and λ̂(τ)."""
         region = self.family.region
-        lipschitz = region.embedding(3) ** 3 * self.table.largest(2, self.track.parameters)
+        lipschitz = region.embedding(3) ** 3 * self.table.largest(2, self.trial.parameters)
         if border:
             lipschitz += region.embedding(2) ** 2 * self.table.largest_second(1) / border.size
         return plum.Modulus(((self.family.rounding.measured_up(lipschitz), fmpq(1)),))
 
     def bounds(self, plan: Plan, index: int) -> PieceBounds:
         """The fixed point of a contraction that is continuous in τ is continuous in τ."""
-        rounding, regular = self.family.rounding, self.track.curve.kind == "regular"
+        rounding, regular = self.family.rounding, self.trial.curve.kind == "regular"
         gap = self.gap(plan.stations, index)
-        delta = self.track.residual.bound(plan.degree, plan.accuracy)
+        delta = self.trial.residual.bound(plan.degree, plan.accuracy)
         border = None if regular else self.border(delta, plan.accuracy)
         k = rounding.measured_up(border.inverse_norm(gap) if border else 1 / arb(gap))
         modulus = self.modulus(border)
@@ -146,12 +146,12 @@ class PieceProof:
         return PieceBounds(self.window, index, rho, error, spread, radius, signed)
 
     def _widened(self, spread: Decimal) -> Ends:
-        return self.track.parameters[0] - rational(spread), self.track.parameters[1] + rational(spread)
+        return self.trial.parameters[0] - rational(spread), self.trial.parameters[1] + rational(spread)
 
     def _pointwise(self, rho: fmpq, parameters: Ends) -> Decimal:
         """E for all τ. Refuses unless the window closes, so that each u(τ) solves the equation with f."""
-        family, table, (least, greatest) = self.family, self.table, self.track.values
-        gradient = sum((family.space.gradient_bound(c) for c in self.track.u.functions), fmpq(0))
+        family, table, (least, greatest) = self.family, self.table, self.trial.values
+        gradient = sum((family.space.gradient_bound(c) for c in self.trial.u.functions), fmpq(0))
         size, steepness = table.largest(0, parameters), table.largest(1, parameters)
         bound = pointwise_error(family.region, rho, gradient, size, steepness)
         error = family.rounding.up(family.rounding.measured_up(bound))
@@ -161,7 +161,7 @@ class PieceProof:
 
     def growth(self, error: Decimal, spread: Decimal) -> fmpq:
         """At least f_u wherever u ≤ 0. Needs E, and the spread of λ."""
-        rows = self.table.rows((self.track.values[0] - rational(error), fmpq(0)))
+        rows = self.table.rows((self.trial.values[0] - rational(error), fmpq(0)))
         return rational(float(self.table.at(1, self._widened(spread), rows).upper().max()))
 
     def is_nonnegative(self, error: Decimal, spread: Decimal, hints: Hints) -> bool:
@@ -169,7 +169,7 @@ class PieceProof:
 
         {u < 0} lies in {û < E}, and there −f(x, u) ≤ c·|u|. So ‖∇u₋‖² ≤ c/λ₋·‖∇u₋‖².
         """
-        family, function, height = self.family, self.track.u.at(fmpq(0)), rational(error)
+        family, function, height = self.family, self.trial.u.at(fmpq(0)), rational(error)
         if hints.layer_eigenvalue is not None:
             eigenvalue = arb(family.space.layer_eigenvalue(function, height, hints))
         else:

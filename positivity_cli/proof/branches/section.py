@@ -10,9 +10,9 @@ from positivity_cli.proof.balls.array import Floats
 from positivity_cli.proof.balls.decimals import rational_text
 from positivity_cli.proof.balls.probe import arithmetic
 from positivity_cli.proof.balls.scalars import approx_float, rational
-from positivity_cli.proof.branches.arcs import Link
-from positivity_cli.proof.branches.chain import Chain, Leg
-from positivity_cli.proof.branches.diagram import Census
+from positivity_cli.proof.branches.arcs import ProvedPiece
+from positivity_cli.proof.branches.chain import Chain, Subbranch
+from positivity_cli.proof.branches.diagram import Multiplicity
 from positivity_cli.proof.branches.family import Family
 from positivity_cli.proof.branches.polynomials import crossing
 from positivity_cli.proof.branches.series import norm
@@ -61,16 +61,16 @@ def solutions_at(certificate: Certificate, value: fmpq) -> tuple[Solution, ...]:
         )
     with arithmetic():
         try:
-            census = Census([Chain(family, branch.pieces) for branch in certificate.branches])
-            found = [_on_leg(leg, value) for leg in census.distinct(value, value)]
+            multiplicity = Multiplicity([Chain(family, branch.pieces) for branch in certificate.branches])
+            found = [_on_subbranch(subbranch, value) for subbranch in multiplicity.distinct(value, value)]
         except (UnprovedError, ValueError, ArithmeticError) as failure:
             _refuse(failure)
     return tuple(sorted(found, key=lambda solution: solution.enclosures.h1_norm or ()))
 
 
-def _on_leg(leg: Leg, value: fmpq) -> Solution:
+def _on_subbranch(subbranch: Subbranch, value: fmpq) -> Solution:
     """Between a τ with λ(τ) ≤ value and one with λ(τ) ≥ value, the piece has a solution at that value."""
-    for link, whole in sorted(leg.arcs, key=lambda arc: arc.link.kind != "regular"):
+    for link, whole in sorted(subbranch.arcs, key=lambda arc: arc.link.kind != "regular"):
         if part := crossing(link.parameter, whole, (value - link.spread, value + link.spread)):
             function, far, high = link.u.around(part)
             return Solution(
@@ -96,12 +96,14 @@ def approx_samples(certificate: Certificate) -> list[list[Samples]]:
     family = _family(certificate)
     with arithmetic():
         try:
-            return [[_samples(Link(family, piece)) for piece in b.pieces] for b in certificate.branches]
+            return [
+                [_samples(ProvedPiece(family, piece)) for piece in b.pieces] for b in certificate.branches
+            ]
         except (UnprovedError, ValueError, ArithmeticError) as failure:
             _refuse(failure)
 
 
-def _samples(link: Link) -> Samples:
+def _samples(link: ProvedPiece) -> Samples:
     space = link.family.space
     taus = [fmpq(round(-256 * np.cos(np.pi * n / _SAMPLES)), 256) for n in range(_SAMPLES + 1)]
     functions, accuracy = [link.u.at(tau) for tau in taus], link.u.heights[0] / 4000

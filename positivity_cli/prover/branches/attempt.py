@@ -12,27 +12,24 @@ from positivity_cli.guess.guessers import guesser
 from positivity_cli.proof.balls.decimals import round_down, round_up
 from positivity_cli.proof.balls.scalars import approx_float, rational
 from positivity_cli.proof.branches.claims import Piece, PieceBounds, Plan
-from positivity_cli.proof.branches.piece import PieceProof, Track
+from positivity_cli.proof.branches.piece import PieceProof, TrialCurve
 from positivity_cli.proof.branches.residual import nodes
 from positivity_cli.proof.claims import Hints, Interval
 from positivity_cli.proof.errors import UnprovedError
 from positivity_cli.proof.limits import MAX_TAU_DEGREE
 from positivity_cli.proof.source.ranges import span
-from positivity_cli.prover.branches.bench import Bench, accuracy_for
+from positivity_cli.prover.branches.context import Context, accuracy_for
+from positivity_cli.prover.branches.failures import TooLongError, concluding
 from positivity_cli.prover.branches.stations import kept_share, plan_stations
 
 _MOST_NODES = 36
 
 
-class LongError(UnprovedError):
-    """A shorter piece would do."""
-
-
-def degree_for(bench: Bench, fit: Fit, goal: float) -> int | None:
+def degree_for(context: Context, fit: Fit, goal: float) -> int | None:
     """The least at which the terms that are cut off stay below the goal; None if the fit has too few."""
     middle = fit.at(0)
-    steepness = 1 + float(np.abs(bench.corrector.derivative(middle)).max()) / bench.lambda1 / 4
-    sizes = fit.sizes(bench.push(middle) * (2 if fit.kind == "start" else 1))
+    steepness = 1 + float(np.abs(context.corrector.derivative(middle)).max()) / context.lambda1 / 4
+    sizes = fit.sizes(context.parameter_derivative(middle) * (2 if fit.kind == "start" else 1))
     rests = np.cumsum(sizes[::-1])[::-1] * min(steepness, 4)
     noise = 4e-15 * len(sizes) * sizes[0]
     small = [n for n in range(3, len(sizes) - 1) if rests[n] < max(goal / 2, noise)]
@@ -40,7 +37,7 @@ def degree_for(bench: Bench, fit: Fit, goal: float) -> int | None:
 
 
 def prove_fit(
-    bench: Bench,
+    context: Context,
     fit: Fit,
     degree: int,
     ends: tuple[fmpq, fmpq] | None,
@@ -52,38 +49,39 @@ def prove_fit(
     """`goal` is the residual expected at the nodes, `gap` the γ to keep, and `least` the true γ."""
     curve = fit.exact(degree, goal / fit.stored(0).norm, ends)
     try:
-        track = Track(bench.family, curve)
+        trial = TrialCurve(context.family, curve)
         orders = range(degree + 1, min(_MOST_NODES, MAX_TAU_DEGREE))
-        order = next(n for n in orders if approx_float(track.residual.truncation(n)) < goal / 3)
+        order = next(n for n in orders if approx_float(trial.residual.truncation(n)) < goal / 3)
     except (UnprovedError, StopIteration) as failure:
-        raise LongError(str(failure) or "the residual varies too fast along it") from None
-    proof, accuracy = PieceProof(track, _window(track, goal / gap)), accuracy_for(goal)
+        raise TooLongError(str(failure) or "the residual varies too fast along it") from None
+    proof, accuracy = PieceProof(trial, _window(trial, goal / gap)), accuracy_for(goal)
     for tau in nodes(order)[0]:
-        bench.go_on()
-        track.residual.at(tau, accuracy)
-    product = approx_float(track.residual.bound(order, accuracy) * proof.modulus(None).terms[0][0])
+        context.check_time()
+        trial.residual.at(tau, accuracy)
+    product = approx_float(trial.residual.bound(order, accuracy) * proof.modulus(None).terms[0][0])
     gap = max(gap, (2.6 * product) ** 0.5)  # existence needs 2K²Lδ < 1
-    if 2 * product > (kept_share(bench) * least) ** 2:
-        raise LongError("2K²Lδ < 1 fails: the residual is too large for the inverse norm")
-    stations = plan_stations(bench, proof, index, gap, accuracy_for(max(goal, 1e-5 * fit.at(1).norm)))
-    plan = Plan(order, accuracy, stations, landmark(fit.at(0), bench.family))
-    bounds = proof.bounds(plan, index)
+    if 2 * product > (kept_share(context) * least) ** 2:
+        raise TooLongError("2K²Lδ < 1 fails: the residual is too large for the inverse norm")
+    stations = plan_stations(context, proof, index, gap, accuracy_for(max(goal, 1e-5 * fit.at(1).norm)))
+    plan = Plan(order, accuracy, stations, landmark(fit.at(0), context.family))
+    with concluding():
+        bounds = proof.bounds(plan, index)
     if (sign := _sign(proof, bounds)) is not None:
         plan = replace(plan, sign=sign)
         bounds = proof.bounds(plan, index)
     return Piece(curve, plan, bounds)
 
 
-def _window(track: Track, rho: float) -> Interval:
+def _window(trial: TrialCurve, rho: float) -> Interval:
     """With room for the E of about that ρ, unless f_uu grows too much on the way, as near a pole."""
-    (least, greatest), family = track.values, track.family
-    size, curvature = greatest - least, family.at(track.parameters).derivative().derivative()
+    (least, greatest), family = trial.values, trial.family
+    size, curvature = greatest - least, family.at(trial.parameters).derivative().derivative()
 
     def largest(lower: fmpq, upper: fmpq) -> fmpq:
         return max(map(abs, span(curvature, lower, upper, family.problem.domain)))
 
     inner = largest(least, greatest)
-    is_coarse = rho > approx_float(track.u.norms[0]) / (1000 if family.region.dimension < 3 else 10_000)
+    is_coarse = rho > approx_float(trial.u.norms[0]) / (1000 if family.region.dimension < 3 else 10_000)
     for share in (8, 24, 100, 1000)[not is_coarse :]:
         window = Interval(round_down(least - size / share, 3), round_up(greatest + size / share, 5))
         with suppress(UnprovedError):
@@ -101,11 +99,11 @@ def _sign(proof: PieceProof, bounds: PieceBounds) -> Hints | None:
     return None
 
 
-def with_sign(bench: Bench, piece: Piece) -> Piece:
+def with_sign(context: Context, piece: Piece) -> Piece:
     """With a test of sign that costs more, if one succeeds."""
-    proof, bounds = PieceProof(Track(bench.family, piece.curve), piece.bounds.window), piece.bounds
-    function, wanted = proof.track.u.at(fmpq(0)), proof.growth(bounds.pointwise, bounds.spread)
-    layers = guesser(bench.family.space.name).layer_hints(
+    proof, bounds = PieceProof(TrialCurve(context.family, piece.curve), piece.bounds.window), piece.bounds
+    function, wanted = proof.trial.u.at(fmpq(0)), proof.growth(bounds.pointwise, bounds.spread)
+    layers = guesser(context.family.space.name).layer_hints(
         function, rational(bounds.pointwise), wanted, Hints()
     )
     marked = (replace(h, layer_eigenvalue=h.layer_eigenvalue or round_up(wanted, 4)) for h in layers)

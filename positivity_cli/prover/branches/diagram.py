@@ -13,7 +13,7 @@ from positivity_cli.proof import stages
 from positivity_cli.proof.balls.decimals import round_up
 from positivity_cli.proof.balls.scalars import approx_float, rational
 from positivity_cli.proof.branches import diagram
-from positivity_cli.proof.branches.arcs import Link
+from positivity_cli.proof.branches.arcs import ProvedPiece
 from positivity_cli.proof.branches.chain import Chain, verify_joint
 from positivity_cli.proof.branches.claims import Piece
 from positivity_cli.proof.branches.family import Family
@@ -26,8 +26,9 @@ from positivity_cli.proof.stages import Spread
 from positivity_cli.prover.beginning import begin
 from positivity_cli.prover.branches import layout
 from positivity_cli.prover.branches.attempt import with_sign
-from positivity_cli.prover.branches.bench import LATE, Bench
-from positivity_cli.prover.branches.bordered import prove_site
+from positivity_cli.prover.branches.bordered import prove_singular
+from positivity_cli.prover.branches.context import Context
+from positivity_cli.prover.branches.failures import LATE
 from positivity_cli.prover.branches.finding import all_paths
 from positivity_cli.prover.branches.regular import Gap, prove_span
 
@@ -39,19 +40,19 @@ def prove_diagram(problem: Problem, time_limit: float | None, spread: Spread) ->
     """Needs the setting of `arithmetic`."""
     deadline = None if time_limit is None else time() + time_limit
     proof = begin(problem)
-    bench = Bench(Family(problem, replace(proof.facts, hints=None), guesser, PUBLISHED), deadline)
+    context = Context(Family(problem, replace(proof.facts, hints=None), guesser, PUBLISHED), deadline)
     stages.begin("search")
-    paths = all_paths(bench, proof)
+    paths = all_paths(context, proof)
     stages.begin("solve")
     gaps = [Gap(value, value, why) for path in paths for value, why in path.stops]
     chains = []
-    for results in _proved(bench, paths, spread):
+    for results in _proved(context, paths, spread):
         gaps += [result for result in results if isinstance(result, Gap)]
-        for pieces in _runs(bench, results, gaps):
-            chains += _chain(bench, pieces, gaps)
+        for pieces in _runs(context, results, gaps):
+            chains += _chain(context, pieces, gaps)
     stages.begin("positivity")
-    certificate = diagram.certificate(replace(bench.family, facts=proof.facts), chains[:MAX_BRANCHES])
-    notes = _notes(bench, gaps, certificate) + [_CAPPED] * (len(paths) == MOST_PATHS)
+    certificate = diagram.certificate(replace(context.family, facts=proof.facts), chains[:MAX_BRANCHES])
+    notes = _notes(context, gaps, certificate) + [_CAPPED] * (len(paths) == MOST_PATHS)
     if certificate.branches:
         return replace(certificate, notes=(*problem.notes, *notes))
     reason = "no branch is proved. " + " ".join(notes) if notes else _NOTHING_FOUND
@@ -61,14 +62,16 @@ def prove_diagram(problem: Problem, time_limit: float | None, spread: Spread) ->
 _CAPPED = f"Only the first {MOST_PATHS} branches that were found are followed."
 
 
-def _proved(bench: Bench, paths: list[Path], spread: Spread) -> list[list[Piece | Gap]]:
-    """For each path, in its order. A job is given a bench without what this process has cached."""
-    fresh = Bench(replace(bench.family), bench.deadline)
-    sites = [layout.sites(bench, path) for path in paths]
-    crossings = iter(list(spread(partial(prove_site, fresh), [s for own in sites for s in own.values()])))
+def _proved(context: Context, paths: list[Path], spread: Spread) -> list[list[Piece | Gap]]:
+    """For each path, in its order. A job is given a context without what this process has cached."""
+    fresh = Context(replace(context.family), context.deadline)
+    singular_points = [layout.singular_points(context, path) for path in paths]
+    bordered = iter(
+        list(spread(partial(prove_singular, fresh), [s for own in singular_points for s in own.values()]))
+    )
     plans = [
-        layout.itinerary(bench, path, {n: next(crossings) for n in own})
-        for path, own in zip(paths, sites, strict=True)
+        layout.spans_between(context, path, {n: next(bordered) for n in own})
+        for path, own in zip(paths, singular_points, strict=True)
     ]
     spans = [item for plan in plans for item in plan if isinstance(item, Span)]
     results = iter(list(spread(partial(prove_span, fresh), spans[:_MOST_SPANS])))
@@ -82,11 +85,11 @@ def _proved(bench: Bench, paths: list[Path], spread: Spread) -> list[list[Piece 
     return [[result for item in plan for result in outcome(item)] for plan in plans]
 
 
-def _runs(bench: Bench, results: list[Piece | Gap], gaps: list[Gap]) -> Iterator[list[Piece]]:
+def _runs(context: Context, results: list[Piece | Gap], gaps: list[Gap]) -> Iterator[list[Piece]]:
     """The longest runs of pieces that are joined. A joint that fails is added to the gaps."""
-    run: list[Link] = []
+    run: list[ProvedPiece] = []
     for result in [*results, Gap(0, 0, None)]:
-        link = None if isinstance(result, Gap) else Link(bench.family, result)
+        link = None if isinstance(result, Gap) else ProvedPiece(context.family, result)
         try:
             if link and run and len(run) < MAX_PIECES:
                 verify_joint(run[-1], link)
@@ -100,23 +103,23 @@ def _runs(bench: Bench, results: list[Piece | Gap], gaps: list[Gap]) -> Iterator
         run = [link] if link else []
 
 
-def _chain(bench: Bench, pieces: list[Piece], gaps: list[Gap]) -> list[Chain]:
+def _chain(context: Context, pieces: list[Piece], gaps: list[Gap]) -> list[Chain]:
     """The branch, or nothing and a new gap."""
     try:
         for n in sorted(range(len(pieces)), key=lambda n: pieces[n].bounds.pointwise)[:3]:
             if not any(piece.bounds.nonnegative for piece in pieces):
-                pieces[n] = with_sign(bench, pieces[n])
-        chain = Chain(bench.family, pieces)
-        return [chain] if chain.legs() else []
+                pieces[n] = with_sign(context, pieces[n])
+        chain = Chain(context.family, pieces)
+        return [chain] if chain.subbranches() else []
     except UnprovedError as failure:
-        first, last = (Link(bench.family, pieces[n]).parameter(tau) for n, tau in ((0, -1), (-1, 1)))
+        first, last = (ProvedPiece(context.family, pieces[n]).parameter(tau) for n, tau in ((0, -1), (-1, 1)))
         gaps.append(Gap(approx_float(first), approx_float(last), str(failure)))
         return []
 
 
-def _notes(bench: Bench, gaps: list[Gap], certificate: Certificate) -> list[str]:
+def _notes(context: Context, gaps: list[Gap], certificate: Certificate) -> list[str]:
     """Gaps that touch are one, and have the cause of the first."""
-    name, lower, upper = bench.family.continuation
+    name, lower, upper = context.family.continuation
     merged: list[Gap] = []
     for first, last, cause in sorted(
         (gap for gap in gaps if gap.cause), key=lambda gap: gap.first == gap.last
@@ -136,9 +139,9 @@ def _notes(bench: Bench, gaps: list[Gap], certificate: Certificate) -> list[str]
         f"{'' if a == b else f' and {b:.6g}'}, because {cause}."
         for a, b, cause in sorted(merged)
     ]
-    if bench.is_late() and not any(LATE in note for note in notes):
+    if context.is_late() and not any(LATE in note for note in notes):
         notes.append(f"Branches may be missing, because {LATE}.")
-    tolerance = bench.family.problem.basis.tolerance
+    tolerance = context.family.problem.basis.tolerance
     for branch in certificate.branches:
         for low_end, high_end in (map(rational, fold.parameter) for fold in branch.folds):
             if low_end * high_end > 0 and (width := (high_end - low_end) / abs(high_end)) > tolerance:

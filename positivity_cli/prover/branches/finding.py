@@ -20,27 +20,33 @@ from positivity_cli.proof.balls.scalars import approx_float
 from positivity_cli.proof.derivation import Derivation
 from positivity_cli.proof.errors import UnprovedError
 from positivity_cli.proof.steps import summary
-from positivity_cli.prover.branches.bench import Bench
+from positivity_cli.prover.branches.context import Context
 from positivity_cli.prover.branches.layout import with_shared_basis
 from positivity_cli.prover.deadline import run_within
 from positivity_cli.reading.formula.nonlinearity import parse_f, parse_guess
 
 
-def all_paths(bench: Bench, proof: Derivation) -> list[Path]:
+def all_paths(context: Context, proof: Derivation) -> list[Path]:
     """With a time limit, finding them takes at most half of it."""
-    family, (_, lower, upper) = bench.family, bench.family.continuation
-    early = bench if bench.deadline is None else replace(bench, deadline=(time() + bench.deadline) / 2)
+    family, (_, lower, upper) = context.family, context.family.continuation
+    early = (
+        context if context.deadline is None else replace(context, deadline=(time() + context.deadline) / 2)
+    )
     task = Task(family.problem, family.region, False, proof.measure)
-    first = bench.follower.first_basis(task, bench.corrector.axes, max(map(working_power, family.parts)))
-    tracer = Tracer(bench.corrector, approx_float(lower), approx_float(upper), bench.lambda1, early.is_late)
+    first = context.discretisation.first_basis(
+        task, context.corrector.axes, max(map(working_power, family.parts))
+    )
+    tracer = Tracer(
+        context.corrector, approx_float(lower), approx_float(upper), context.lambda1, early.is_late
+    )
     found = find_paths(family, tracer, first, partial(_seeds, early, proof, first))
     paths = [path for path in found if path.points[1:] or path.stops]
-    return [with_shared_basis(bench, path) for path in paths] if bench.follower.SHARED else paths
+    return [with_shared_basis(context, path) for path in paths] if context.discretisation.SHARED else paths
 
 
-def _seeds(bench: Bench, proof: Derivation, first: Basis, value: fmpq) -> Sequence[tuple[Basis, Floats]]:
+def _seeds(context: Context, proof: Derivation, first: Basis, value: fmpq) -> Sequence[tuple[Basis, Floats]]:
     problem, found = proof.problem, list[Candidate]()
-    parameters = {**dict(problem.parameters), bench.family.continuation.name: value}
+    parameters = {**dict(problem.parameters), context.family.continuation.name: value}
 
     def search() -> None:
         fixed = replace(problem, f=parse_f(problem.formula, parameters, problem.domain), continuation=None)
@@ -55,5 +61,5 @@ def _seeds(bench: Bench, proof: Derivation, first: Basis, value: fmpq) -> Sequen
             found.extend(further.candidate for further in candidates.fresh())
 
     with suppress(UnprovedError, ValueError):  # f may vanish at this value
-        run_within(None if bench.deadline is None else max(bench.deadline - time(), 0), search)
-    return [bench.follower.seed(candidate, first) for candidate in found]
+        run_within(None if context.deadline is None else max(context.deadline - time(), 0), search)
+    return [context.discretisation.seed(candidate, first) for candidate in found]

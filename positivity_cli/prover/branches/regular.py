@@ -11,12 +11,13 @@ from positivity_cli.guess.branches.curves import Fit
 from positivity_cli.guess.branches.spans import Span, in_one_basis, short
 from positivity_cli.proof.balls.probe import arithmetic
 from positivity_cli.proof.balls.scalars import approx_float
-from positivity_cli.proof.branches.arcs import Link
+from positivity_cli.proof.branches.arcs import ProvedPiece
 from positivity_cli.proof.branches.chain import leaves_zero, verify_nonzero
 from positivity_cli.proof.branches.claims import Piece
 from positivity_cli.proof.errors import UnprovedError
-from positivity_cli.prover.branches.attempt import LongError, degree_for, prove_fit
-from positivity_cli.prover.branches.bench import Bench, LateError
+from positivity_cli.prover.branches.attempt import degree_for, prove_fit
+from positivity_cli.prover.branches.context import Context
+from positivity_cli.prover.branches.failures import LateError, TooLongError
 from positivity_cli.prover.branches.stations import SINGULAR, gaps
 
 _LEAST_GAP = 1 / 64  # from 1 to the eigenvalues, at an end of a branch
@@ -32,20 +33,20 @@ class Gap(NamedTuple):
     cause: str | None
 
 
-def prove_span(bench: Bench, span: Span) -> list[Piece | Gap]:
+def prove_span(context: Context, span: Span) -> list[Piece | Gap]:
     """In the order of the span."""
     with arithmetic():
-        return _Job(bench).prove(span)
+        return _Job(context).prove(span)
 
 
 class _Job:
-    def __init__(self, bench: Bench) -> None:
-        self._bench, self._failures, self._splits = bench, 0, 0
+    def __init__(self, context: Context) -> None:
+        self._bench, self._failures, self._splits = context, 0, 0
 
     def prove(self, span: Span, trimmed: bool = False) -> list[Piece | Gap]:
         fit = None
         try:
-            self._bench.go_on()
+            self._bench.check_time()
             fit = curves.along(self._bench.corrector, in_one_basis(list(span.points)), span.ends, 6, 1e-7)
             states = [self._state(fit, tau) for tau in (-1, 0, 1)]
             weak = [
@@ -55,10 +56,10 @@ class _Job:
             if not trimmed and (any(weak) or states[0][0] != states[2][0]):
                 return self._around(span, fit, states[::2], weak)
             if len({index for index, _ in states}) > 1:
-                raise LongError(SINGULAR)
+                raise TooLongError(SINGULAR)
             return [self._piece(span, fit, states[0][0], min(gap for _, gap in states))]
         except UnprovedError as failure:
-            self._failures += not isinstance(failure, LongError)
+            self._failures += not isinstance(failure, TooLongError)
             self._splits += 1
             first, last = map(approx_float, span.ends)
             parts = span.cut([fit.at(0).value if fit else (first + last) / 2])
@@ -85,7 +86,7 @@ class _Job:
                 good, bad = (middle, bad) if found == index and gap >= _LEAST_GAP else (good, middle)
             edges.append(value if good == end else short(fit.at(good).value, width))
         if not (edges[1] - edges[0]) * (span.ends[1] - span.ends[0]) > 0:
-            raise LongError(SINGULAR)
+            raise TooLongError(SINGULAR)
 
         def part(first: fmpq, last: fmpq) -> list[Piece | Gap]:
             return [] if first == last else self.prove(span.part(first, last), trimmed=True)
@@ -95,27 +96,27 @@ class _Job:
 
     def _piece(self, span: Span, rough: Fit, index: int, least: float) -> Piece:
         """Keeping more of the least gap takes more stations, and less accuracy."""
-        bench = self._bench
-        gap = least / (2 if bench.family.region.dimension > 2 and least < 0.15 else 3.5)
+        context = self._bench
+        gap = least / (2 if context.family.region.dimension > 2 and least < 0.15 else 3.5)
         points = [rough.at(tau) for tau in np.linspace(-1, 1, 9)]
         if not span.points[0].norm:
             points[0] = span.points[0]
-        goal, size = bench.regular_goal(points, 1 / gap), max(point.norm for point in points)
+        goal, size = context.regular_goal(points, 1 / gap), max(point.norm for point in points)
         basis = rough.basis
-        if not bench.follower.SHARED:
-            basis = basis.chosen(bench.family.problem.basis, goal / size)
+        if not context.discretisation.SHARED:
+            basis = basis.chosen(context.family.problem.basis, goal / size)
             for end in sorted((p for p in (points[0], points[-1]) if p.norm), key=lambda p: -p.norm):
-                basis, residual = bench.refined(end.moved(basis), None, goal)
+                basis, residual = context.refined(end.moved(basis), None, goal)
                 goal = max(goal, residual)
-        gap = min(gap * max(goal / bench.needed(points, 1 / gap), 1) ** 0.5, 0.75 * least)
+        gap = min(gap * max(goal / context.needed(points, 1 / gap), 1) ** 0.5, 0.75 * least)
         moved = [Point(basis, basis.taken(p.basis, p.u), p.value) for p in points]
-        known = degree_for(bench, rough, goal)
+        known = degree_for(context, rough, goal)
         for degree in (known + 2,) if known else (11, 17):
-            bench.go_on()
-            fit = curves.along(bench.corrector, moved, span.ends, degree, goal / size / 100)
-            if (needed := degree_for(bench, fit, goal) or known) is not None:
-                piece = prove_fit(bench, fit, needed, span.ends, goal, index, gap, least)
-                if not leaves_zero(link := Link(bench.family, piece)):
+            context.check_time()
+            fit = curves.along(context.corrector, moved, span.ends, degree, goal / size / 100)
+            if (needed := degree_for(context, fit, goal) or known) is not None:
+                piece = prove_fit(context, fit, needed, span.ends, goal, index, gap, least)
+                if not leaves_zero(link := ProvedPiece(context.family, piece)):
                     verify_nonzero(link)
                 return piece
-        raise LongError("û(τ) varies too fast")
+        raise TooLongError("û(τ) varies too fast")

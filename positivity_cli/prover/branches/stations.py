@@ -14,7 +14,7 @@ from positivity_cli.proof.branches.claims import Station
 from positivity_cli.proof.branches.piece import PieceProof
 from positivity_cli.proof.errors import UnprovedError
 from positivity_cli.proof.limits import MAX_STATIONS
-from positivity_cli.prover.branches.bench import Bench
+from positivity_cli.prover.branches.context import Context
 
 SINGULAR = "F′(û) is nearly singular, as at a bifurcation point"
 _GRID = 2**14
@@ -30,18 +30,18 @@ def gaps(spectrum: Floats, index: int, spared: int) -> tuple[float, float]:
     )
 
 
-def _losses(bench: Bench) -> tuple[float, float]:
+def _losses(context: Context) -> tuple[float, float]:
     """The shares of the true gap that a count may lose: at first, and if that fails."""
-    return (0.2, 0.5) if bench.follower.SHARED else (0.06, 0.3)
+    return (0.2, 0.5) if context.discretisation.SHARED else (0.06, 0.3)
 
 
-def kept_share(bench: Bench) -> float:
+def kept_share(context: Context) -> float:
     """Of the true gap: the most that stations keep."""
-    return (1 - _losses(bench)[0]) * _KEPT
+    return (1 - _losses(context)[0]) * _KEPT
 
 
 def plan_stations(
-    bench: Bench, proof: PieceProof, index: int, gap: float, accuracy: Decimal
+    context: Context, proof: PieceProof, index: int, gap: float, accuracy: Decimal
 ) -> tuple[Station, ...]:
     """They cover [−1, 1] and keep about that gap, or most of their own if that is less."""
     stations: list[Station] = []
@@ -49,11 +49,11 @@ def plan_stations(
     while holes:
         if len(stations) == MAX_STATIONS:
             raise UnprovedError(f"the eigenvalues move too fast for {MAX_STATIONS} counts")
-        bench.go_on()
+        context.check_time()
         low, high = holes.pop()
         centre = min(low + radius * fmpq(7, 8), (low + high) / 2)
         step = fmpq(1, 2 ** int((16 / (centre - low)).ceil()).bit_length())  # few bits keep û(τ) short
-        station = _station(bench, proof, (centre / step).floor() * step, index, gap, accuracy)
+        station = _station(context, proof, (centre / step).floor() * step, index, gap, accuracy)
         stations.append(station)
         centre, radius = station.centre, station.radius
         holes += [(a, b) for a, b in ((centre + radius, high), (low, centre - radius)) if a < b]
@@ -61,23 +61,23 @@ def plan_stations(
 
 
 def _station(
-    bench: Bench, proof: PieceProof, centre: fmpq, index: int, gap: float, accuracy: Decimal
+    context: Context, proof: PieceProof, centre: fmpq, index: int, gap: float, accuracy: Decimal
 ) -> Station:
-    track = proof.track
-    spared, measured = int(track.curve.kind != "regular"), track.measure(centre, accuracy)
-    above, below = gaps(bench.follower.spectrum(measured), index, spared)
+    trial = proof.trial
+    spared, measured = int(trial.curve.kind != "regular"), trial.measure(centre, accuracy)
+    above, below = gaps(context.discretisation.spectrum(measured), index, spared)
     if not min(above, below) > gap / 2:
         raise UnprovedError(SINGULAR)
-    for loss in _losses(bench):
+    for loss in _losses(context):
         digits = 3 + int(-np.log10(min(above, below)))
         s = round_up(rational(1 - below * (1 - loss)), digits)
         t = round_down(rational(1 + above * (1 - loss / 2)), digits + 1)
         own = min(above, below) * (1 - loss)
         radius = _radius(proof, centre, s, t if index else None, min(gap, own * _KEPT))
-        for hints in bench.follower.counting(measured, rational(s), index + spared):
+        for hints in context.discretisation.counting(measured, rational(s), index + spared):
             station = Station(centre, radius, s, t, replace(hints, accuracy=accuracy))
             with suppress(UnprovedError):
-                counts = track.counts(station)
+                counts = trial.counts(station)
                 if counts.above >= index and counts.not_below <= index + spared:
                     return station
     raise UnprovedError("u is too steep for the count of eigenvalues")

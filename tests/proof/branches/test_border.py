@@ -5,10 +5,11 @@ import pytest
 from flint import arb, fmpq
 
 from positivity_cli.proof.balls.scalars import rational
-from positivity_cli.proof.branches.border import Border
-from positivity_cli.proof.branches.series import combined
+from positivity_cli.proof.branches.border import Border, Chord
+from positivity_cli.proof.branches.family import DerivativeTable
+from positivity_cli.proof.branches.series import Series, combined
 from positivity_cli.proof.errors import UnprovedError
-from tests.diagrams import TAUS, Sines, as_float, folded, piece_of, proof_of, started
+from tests.diagrams import INTERVAL, TAUS, Sines, as_float, continued, folded, piece_of, proof_of, started
 
 
 def test_the_inverse_norm_holds_for_matrices():
@@ -54,22 +55,22 @@ def test_the_bounds_hold_along_the_piece(make, kind):
     piece = piece_of(make(), kind)
     proof = proof_of(make(), piece)
     size, push, defect = map(as_float, proof.border(fmpq(1, 10**9), piece.plan.accuracy))
-    track = proof.track
-    chord = Sines.vector(track.u.at(fmpq(1))) - Sines.vector(track.u.at(fmpq(-1)))
+    trial = proof.trial
+    chord = Sines.vector(trial.u.at(fmpq(1))) - Sines.vector(trial.u.at(fmpq(-1)))
     psi = chord / np.linalg.norm(chord)
     for tau in [fmpq(-1023, 1024), *TAUS[1:]]:
-        b = Sines.load(track.family.parts[1].approx_values(Sines.values(track.u.at(tau)), {}))
+        b = Sines.load(trial.family.parts[1].approx_values(Sines.values(trial.u.at(tau)), {}))
         b /= as_float((1 + tau) / 2) if kind == "start" else 1
         assert size / 2 < np.linalg.norm(b) <= size
         assert 0 < push <= abs(b @ psi)
-        assert np.linalg.norm(psi - Sines.form(track, tau) @ psi) <= defect
+        assert np.linalg.norm(psi - Sines.form(trial, tau) @ psi) <= defect
 
 
 @pytest.mark.parametrize(("make", "kind"), [(folded, "fold"), (started, "start")])
 def test_the_defect_pays_for_the_residual(make, kind):
     piece = piece_of(make(), kind)
     proof = proof_of(make(), piece)
-    u, (small, large) = proof.track.u, (proof.border(fmpq(n), piece.plan.accuracy) for n in (0, 1))
+    u, (small, large) = proof.trial.u, (proof.border(fmpq(n), piece.plan.accuracy) for n in (0, 1))
     length = np.linalg.norm(Sines.vector(u.at(fmpq(1))) - Sines.vector(u.at(fmpq(-1))))
     assert as_float(large.defect - small.defect) == pytest.approx((2 if kind == "fold" else 1) / length, 1e-5)
 
@@ -84,3 +85,12 @@ def test_a_curve_that_may_come_back_is_refused(make, kind, cause):
     wide = replace(bent, bounds=replace(piece.bounds, window=type(piece.bounds.window)(-2, 3)))
     with pytest.raises(UnprovedError, match=cause):
         proof_of(make(), wide).border(fmpq(0), piece.plan.accuracy)
+
+
+def test_the_defect_pays_for_the_whole_range_of_the_parameter():
+    """For f = λ·u, A changes by |Δλ|/π² on the first sine mode, and by nothing else."""
+    trial = proof_of(started(), piece_of(started(), "start")).trial
+    family = replace(trial.family, problem=continued(INTERVAL, "lambda*u", 8, 12))
+    table, w = DerivativeTable(family, (fmpq(-1), fmpq(3))), Series.stored(family.space, trial.curve)
+    chord = Chord(family, table, trial.u, trial.values, (fmpq(9), fmpq(11)), None)
+    assert as_float(chord.from_zero(fmpq(0), w).defect) == pytest.approx(2 / np.pi**2, 1e-9)

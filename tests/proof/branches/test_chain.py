@@ -6,7 +6,7 @@ from flint import fmpq
 
 from positivity_cli.proof.balls.scalars import rational
 from positivity_cli.proof.branches import diagram
-from positivity_cli.proof.branches.arcs import Link
+from positivity_cli.proof.branches.arcs import ProvedPiece
 from positivity_cli.proof.branches.chain import Chain, leaves_zero, verify_joint
 from positivity_cli.proof.branches.folds import turn
 from positivity_cli.proof.branches.polynomials import WHOLE
@@ -17,7 +17,7 @@ from tests.diagrams import INTERVAL, continued, family_of, folded, piece_of, res
 
 
 def link(piece, make=folded, **bounds):
-    return Link(family_of(make()), replace(piece, bounds=replace(piece.bounds, **bounds)))
+    return ProvedPiece(family_of(make()), replace(piece, bounds=replace(piece.bounds, **bounds)))
 
 
 def with_parameter(piece, *parameter):
@@ -111,14 +111,16 @@ def test_claims_keep_clear_of_the_doubt_in_the_parameter():
     fold = link(piece_of(folded(), "fold"), spread=Decimal("0.001"))
     chain = Chain(fold.family, [fold.piece])
     top = fold.parameter(turn(fold).peak)
-    for leg, end in zip(chain.legs(), WHOLE, strict=True):
-        assert fold.parameter(end) + fmpq(1, 1000) <= rational(leg.covered.lower)
-        assert rational(leg.covered.upper) <= top - fmpq(1, 1000)
+    for subbranch, end in zip(chain.subbranches(), WHOLE, strict=True):
+        assert fold.parameter(end) + fmpq(1, 1000) <= rational(subbranch.covered.lower)
+        assert rational(subbranch.covered.upper) <= top - fmpq(1, 1000)
 
 
 def test_a_branch_that_is_given_twice_counts_once():
     family, pieces = family_of(folded()), folded().branches[0].pieces
-    twice = diagram.Census([Chain(family, pieces), Chain(family, pieces[:1]), Chain(family, pieces[-1:])])
+    twice = diagram.Multiplicity(
+        [Chain(family, pieces), Chain(family, pieces[:1]), Chain(family, pieces[-1:])]
+    )
     assert max(count for _, count in twice.at_least()) == 2
     assert len(twice.distinct(fmpq(2), fmpq(2))) == 2
 
@@ -142,5 +144,5 @@ def test_each_hypothesis_beyond_a_fold_fails_alone():
 def test_a_comparison_that_is_cut_short_leaves_doubt(monkeypatch):
     monkeypatch.setattr("positivity_cli.proof.branches.arcs._MOST_HALVINGS", 3)
     vague = link(piece_of(folded(), "regular"), pointwise=Decimal("0.1"))
-    census = diagram.Census([Chain(vague.family, [vague.piece]) for _ in range(6)])
-    assert [count for _, count in census.at_least()] == [1]
+    multiplicity = diagram.Multiplicity([Chain(vague.family, [vague.piece]) for _ in range(6)])
+    assert [count for _, count in multiplicity.at_least()] == [1]

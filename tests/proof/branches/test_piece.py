@@ -7,7 +7,7 @@ from flint import fmpq
 
 from positivity_cli.proof.balls.decimals import round_up
 from positivity_cli.proof.balls.scalars import rational
-from positivity_cli.proof.branches.piece import PieceProof, Track
+from positivity_cli.proof.branches.piece import PieceProof, TrialCurve
 from positivity_cli.proof.branches.series import combined
 from positivity_cli.proof.claims import Hints, Interval
 from positivity_cli.proof.errors import UnprovedError
@@ -40,17 +40,17 @@ def with_f(certificate, f):
 def test_the_gap_is_below_the_true_one(kind, index):
     piece = piece_of(folded(), kind, index)
     proof = proof_of(folded(), piece)
-    gaps = (np.sort(np.abs(1 - np.linalg.eigvalsh(Sines.form(proof.track, tau)))) for tau in TAUS)
+    gaps = (np.sort(np.abs(1 - np.linalg.eigvalsh(Sines.form(proof.trial, tau)))) for tau in TAUS)
     assert 0 < as_float(proof.gap(piece.plan.stations, index)) <= min(g[int(kind == "fold")] for g in gaps)
 
 
 def test_the_modulus_holds_the_change_of_the_derivative(upper):
     _, proof = upper
     a, b = fmpq(7, 8), fmpq(1)
-    slope = proof.family.at(proof.track.parameter(b)).derivative()
-    first, second = (slope.approx_values(Sines.values(proof.track.u.at(tau)), {}) for tau in (a, b))
+    slope = proof.family.at(proof.trial.parameter(b)).derivative()
+    first, second = (slope.approx_values(Sines.values(proof.trial.u.at(tau)), {}) for tau in (a, b))
     change = np.linalg.norm(Sines.modes * ((first - second) * Sines.weights) @ Sines.modes.T, 2)
-    apart = np.linalg.norm(Sines.vector(proof.track.u.at(a)) - Sines.vector(proof.track.u.at(b)))
+    apart = np.linalg.norm(Sines.vector(proof.trial.u.at(a)) - Sines.vector(proof.trial.u.at(b)))
     assert change <= as_float(proof.modulus(None)(rational(float(apart))))
 
 
@@ -98,29 +98,32 @@ def test_another_index_is_refused(upper, index):
 
 def test_the_window_must_hold_the_values_and_close(upper):
     piece, proof = upper
-    lower, top = piece.bounds.window.lower, proof.track.values[1]
+    lower, top = piece.bounds.window.lower, proof.trial.values[1]
     with pytest.raises(UnprovedError, match="does not hold"):
-        PieceProof(proof.track, Interval(lower, round_up(top * fmpq(99, 100), 5)))
+        PieceProof(proof.trial, Interval(lower, round_up(top * fmpq(99, 100), 5)))
     with pytest.raises(UnprovedError, match="does not close"):
-        PieceProof(proof.track, Interval(lower, round_up(top, 14))).bounds(piece.plan, 1)
+        PieceProof(proof.trial, Interval(lower, round_up(top, 14))).bounds(piece.plan, 1)
     with pytest.raises(UnprovedError, match="hold 0"):
-        PieceProof(proof.track, Interval(Decimal(0), Decimal(9)))
+        PieceProof(proof.trial, Interval(Decimal(0), Decimal(9)))
 
 
 def test_a_pole_in_the_window_is_refused():
-    track = proof_of(rested(), piece_of(rested(), "regular")).track
+    trial = proof_of(rested(), piece_of(rested(), "regular")).trial
     with pytest.raises(UnprovedError):
-        PieceProof(track, Interval(Decimal(-2), Decimal(2)))
+        PieceProof(trial, Interval(Decimal(-2), Decimal(2)))
     with pytest.raises(UnprovedError):
         PieceProof(
-            Track(with_f(rested(), "lambda*(u - 3)/(u - 3)"), track.curve), Interval(Decimal(-1), Decimal(4))
+            TrialCurve(with_f(rested(), "lambda*(u - 3)/(u - 3)"), trial.curve),
+            Interval(Decimal(-1), Decimal(4)),
         )
 
 
 def test_a_curve_that_is_no_solution_is_refused(upper):
     piece, proof = upper
     parameter = (piece.curve.parameter[0] - fmpq(1, 500), *piece.curve.parameter[1:])
-    moved = PieceProof(Track(proof.family, replace(piece.curve, parameter=parameter)), piece.bounds.window)
+    moved = PieceProof(
+        TrialCurve(proof.family, replace(piece.curve, parameter=parameter)), piece.bounds.window
+    )
     with pytest.raises(UnprovedError, match="ω"):
         moved.bounds(piece.plan, 1)
 
@@ -128,9 +131,9 @@ def test_a_curve_that_is_no_solution_is_refused(upper):
 def test_the_kind_of_a_curve_has_its_hypotheses():
     fold, start = piece_of(folded(), "fold").curve, piece_of(started(), "start").curve
     with pytest.raises(UnprovedError, match="monotone"):
-        Track(family_of(folded()), replace(fold, kind="regular"))
+        TrialCurve(family_of(folded()), replace(fold, kind="regular"))
     with pytest.raises(UnprovedError, match=r"f\(x, 0\) = 0"):
-        Track(with_f(started(), "lambda*(u + u^2 - u^3) + 1e-20"), start)
+        TrialCurve(with_f(started(), "lambda*(u + u^2 - u^3) + 1e-20"), start)
 
 
 def test_f_must_not_be_negative_at_zero_anywhere_on_the_piece():
@@ -147,7 +150,7 @@ def test_a_negative_solution_fails_the_test_of_sign():
     first, *higher = (
         combined(curve.first, [fmpq(-1)], [c]) for c in (curve.first.coefficients, *curve.higher)
     )
-    track = Track(family, replace(curve, first=first, higher=tuple(c.coefficients for c in higher)))
+    trial = TrialCurve(family, replace(curve, first=first, higher=tuple(c.coefficients for c in higher)))
     window = Interval(-piece.bounds.window.upper, -piece.bounds.window.lower)
     assert piece.bounds.nonnegative
-    assert not PieceProof(track, window).bounds(piece.plan, 0).nonnegative
+    assert not PieceProof(trial, window).bounds(piece.plan, 0).nonnegative

@@ -9,7 +9,7 @@ from positivity_cli.guess.box.continuation import BoxBasis
 from positivity_cli.guess.branches.corrector import Corrector, Point
 from positivity_cli.guess.branches.curves import Fit
 from positivity_cli.proof.box.legendre import Axis
-from positivity_cli.proof.branches.piece import Track
+from positivity_cli.proof.branches.piece import TrialCurve
 from positivity_cli.proof.branches.residual import nodes
 from positivity_cli.proof.errors import UnprovedError
 from tests.diagrams import TAUS, Sines, as_float, family_of, folded, piece_of, started
@@ -34,37 +34,37 @@ def collocated(degree):
     start = basis.space.solver(0.0)(basis.space.load(np.ones_like(basis.space.weights)))
     taus = np.array([as_float(tau) for tau in nodes(degree)[0]])
     points = [corrector.correct(Point(basis, start * (2 + tau), 2 + tau), None, 1e-13) for tau in taus]
-    return Track(family, Fit.through("regular", taus, points).exact(degree, 1e-14, (fmpq(1), fmpq(3))))
+    return TrialCurve(family, Fit.through("regular", taus, points).exact(degree, 1e-14, (fmpq(1), fmpq(3))))
 
 
 @pytest.mark.parametrize("degree", [2, 5])
 def test_the_bound_sees_what_the_nodes_do_not(degree):
-    track = collocated(degree)
-    assert all(track.residual.at(tau, ACCURACY) < 1e-10 for tau in nodes(degree)[0])
-    true = max(Sines.residual(track, tau) for tau in TAUS)
-    assert 1e-5 < true <= as_float(track.residual.truncation(degree)) * (1 + as_float(nodes(degree)[1]))
-    assert true <= as_float(track.residual.bound(degree, ACCURACY))
-    assert true <= as_float(track.residual.bound(degree + 14, ACCURACY)) <= 20 * true
+    trial = collocated(degree)
+    assert all(trial.residual.at(tau, ACCURACY) < 1e-10 for tau in nodes(degree)[0])
+    true = max(Sines.residual(trial, tau) for tau in TAUS)
+    assert 1e-5 < true <= as_float(trial.residual.truncation(degree)) * (1 + as_float(nodes(degree)[1]))
+    assert true <= as_float(trial.residual.bound(degree, ACCURACY))
+    assert true <= as_float(trial.residual.bound(degree + 14, ACCURACY)) <= 20 * true
 
 
 def test_the_truncation_bounds_the_first_term_that_is_cut_off():
-    track, taus = collocated(2), nodes(16)[0]
-    sources = [track.family.at(track.parameter(tau)) for tau in taus]
+    trial, taus = collocated(2), nodes(16)[0]
+    sources = [trial.family.at(trial.parameter(tau)) for tau in taus]
     rows = [
-        Sines.load(f.approx_values(Sines.values(track.u.at(tau)), {}))
+        Sines.load(f.approx_values(Sines.values(trial.u.at(tau)), {}))
         for f, tau in zip(sources, taus, strict=True)
     ]
     terms = np.linalg.solve(np.polynomial.chebyshev.chebvander([*map(as_float, taus)], 16), rows)
     for degree in range(2, 9):
-        assert np.linalg.norm(terms[degree + 1]) <= as_float(track.residual.truncation(degree))
+        assert np.linalg.norm(terms[degree + 1]) <= as_float(trial.residual.truncation(degree))
 
 
 def test_on_a_start_the_residual_is_that_of_w():
     curve = piece_of(started(), "start").curve
     shifted = replace(curve, parameter=(curve.parameter[0] + fmpq(1, 1000), *curve.parameter[1:]))
-    track, tau = Track(family_of(started()), shifted), fmpq(-7, 8)
-    assert 16 * Sines.residual(track, tau) <= as_float(track.residual.at(tau, ACCURACY).upper())
-    assert 16 * Sines.residual(track, tau) <= as_float(track.residual.bound(12, ACCURACY))
+    trial, tau = TrialCurve(family_of(started()), shifted), fmpq(-7, 8)
+    assert 16 * Sines.residual(trial, tau) <= as_float(trial.residual.at(tau, ACCURACY).upper())
+    assert 16 * Sines.residual(trial, tau) <= as_float(trial.residual.bound(12, ACCURACY))
 
 
 def test_too_few_nodes_are_refused():

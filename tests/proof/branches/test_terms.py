@@ -22,7 +22,7 @@ def test_an_enclosure_on_a_part_adds_the_distance_from_its_middle(slack, monkeyp
     space = SimpleNamespace(maximum=lambda *_: arb(0), value=lambda *_: arb(0))
     link = SimpleNamespace(family=SimpleNamespace(space=space, rounding=Rounding(12, slack)))
     link.rho, link.pointwise, link.u = fmpq(5), fmpq(7), SimpleNamespace(around=lambda _: (None, 1, 2))
-    found = arcs.Link.enclosures(link, (fmpq(0), fmpq(1)))
+    found = arcs.ProvedPiece.enclosures(link, (fmpq(0), fmpq(1)))
     assert float(found.h1_norm.upper) == pytest.approx(float(6 * (1 + slack)))
     assert float(found.maximum.upper) == pytest.approx(float(9 * (1 + slack) * (1 + 4 * slack)))
 
@@ -30,7 +30,7 @@ def test_an_enclosure_on_a_part_adds_the_distance_from_its_middle(slack, monkeyp
 def test_only_the_very_start_from_zero_is_kept_out_of_the_claims():
     links = [SimpleNamespace(parameter=lambda tau, n=n: fmpq(n) + tau, spread=fmpq(0)) for n in (1, 3)]
     chain = SimpleNamespace(from_zero=True, links=links)
-    doubts = [Chain._mark(chain, link, fmpq(tau)).doubt > 0 for link in links for tau in (-1, 0, 1)]
+    doubts = [Chain._value_at(chain, link, fmpq(tau)).doubt > 0 for link in links for tau in (-1, 0, 1)]
     assert doubts == [True] + [False] * 5
 
 

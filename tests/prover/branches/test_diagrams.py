@@ -144,7 +144,7 @@ def test_the_time_limit_ends_the_work():
 
 def test_what_is_proved_in_time_is_kept(monkeypatch):
     clock = [0.0]
-    for module in "bench", "diagram", "finding":
+    for module in "context", "diagram", "finding":
         monkeypatch.setattr(f"positivity_cli.prover.branches.{module}.time", lambda: clock[0])
 
     def spread(function, jobs):

@@ -7,7 +7,7 @@ from time import time
 
 import numpy as np
 
-from positivity_cli.guess.branches.basis import Basis, Follower, follower
+from positivity_cli.guess.branches.basis import Basis, Discretisation, discretisation
 from positivity_cli.guess.branches.corrector import Corrector, Point, norm
 from positivity_cli.guess.branches.curves import solved
 from positivity_cli.proof.balls.array import Floats
@@ -15,15 +15,10 @@ from positivity_cli.proof.balls.decimals import round_down
 from positivity_cli.proof.balls.dyadic import Dyadic
 from positivity_cli.proof.balls.scalars import approx_float, rational
 from positivity_cli.proof.branches.family import Family
-from positivity_cli.proof.errors import UnprovedError
 from positivity_cli.proof.measured import Measured
+from positivity_cli.prover.branches.failures import LATE, LateError
 
-LATE = "the time limit was reached"
 FLOOR = 2e-14  # the relative residual that a solve in floats reaches
-
-
-class LateError(UnprovedError):
-    pass
 
 
 def accuracy_for(goal: float) -> Decimal:
@@ -32,7 +27,7 @@ def accuracy_for(goal: float) -> Decimal:
 
 
 @dataclass(frozen=True)
-class Bench:
+class Context:
     family: Family
     deadline: float | None  # by the clock of `time.time`, which other processes share
 
@@ -41,8 +36,8 @@ class Bench:
         return Corrector(self.family.parts)
 
     @property
-    def follower(self) -> Follower:
-        return follower(self.family.space.name)
+    def discretisation(self) -> Discretisation:
+        return discretisation(self.family.space.name)
 
     @property
     def lambda1(self) -> float:
@@ -56,12 +51,12 @@ class Bench:
     def is_late(self) -> bool:
         return self.deadline is not None and time() > self.deadline
 
-    def go_on(self) -> None:
+    def check_time(self) -> None:
         if self.is_late():
             raise LateError(LATE)
 
     def measure(self, point: Point, accuracy: Decimal) -> Measured:
-        self.go_on()
+        self.check_time()
         function = point.basis.function(Dyadic.approx_of(point.basis.coefficients(point.u), 56))
         measured: Measured = self.family.space.measure(
             function, self.family.at(rational(point.value)), accuracy
@@ -70,9 +65,9 @@ class Bench:
 
     def spectrum(self, point: Point) -> Floats:
         measure = partial(self.measure, point, accuracy_for(1e-4 * (point.norm or 1)))
-        return self.follower.rough_spectrum(measure, point.basis, self.corrector.derivative(point))
+        return self.discretisation.rough_spectrum(measure, point.basis, self.corrector.derivative(point))
 
-    def push(self, point: Point) -> float:
+    def parameter_derivative(self, point: Point) -> float:
         """About the norm of F_λ."""
         space = point.basis.space
         return norm(
@@ -99,7 +94,8 @@ class Bench:
             self.family.continuation.upper - self.family.continuation.lower
         )
         return max(
-            min(self.tolerance * scale * self.push(point) / 32, self.needed([point], 25)), FLOOR * point.norm
+            min(self.tolerance * scale * self.parameter_derivative(point) / 32, self.needed([point], 25)),
+            FLOOR * point.norm,
         )
 
     def refined(self, point: Point, across: Floats | None, goal: float) -> tuple[Basis, float]:
