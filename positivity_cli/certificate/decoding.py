@@ -15,6 +15,7 @@ from positivity_cli.proof.claims import (
     DomainFacts,
     DomainHints,
     Enclosures,
+    Gap,
     Hints,
     Solution,
     Statements,
@@ -23,6 +24,7 @@ from positivity_cli.proof.claims import (
 from positivity_cli.proof.problem import Problem
 
 _MOST_SOLUTIONS = 64
+_MOST_GAPS = 10_000
 
 
 def from_json(data: object, name: str) -> Certificate:
@@ -45,13 +47,14 @@ def from_json(data: object, name: str) -> Certificate:
             "domain",
             "solutions",
             "branches",
+            "gaps",
         ]
     )
     if not top["reading"].is_absent and top["reading"].text() != "P":
         top["reading"].refuse('expected "P"')
     problem = stored.from_json(top["problem"].members(), name)
     statements = top["statements"].with_keys(_names(Statements))
-    for claim in top["branches"], statements["at_least"], statements["no_solution_above"]:
+    for claim in top["branches"], top["gaps"], statements["at_least"], statements["no_solution_above"]:
         if problem.continuation is None and not claim.is_absent:
             claim.refuse("it needs a problem with a continuation")
     return Certificate(
@@ -68,7 +71,13 @@ def from_json(data: object, name: str) -> Certificate:
         tuple(note.text() for note in top["notes"].items(1000)),
         tuple((package, top["versions"][package].text()) for package in top["versions"].members()),
         read_branches(top["branches"], problem),
+        () if top["gaps"].is_absent else tuple(map(_gap, top["gaps"].items(_MOST_GAPS))),
     )
+
+
+def _gap(field: Field) -> Gap:
+    field.with_keys(Gap._fields)
+    return Gap(read_interval(field["parameter"]), field["cause"].text())
 
 
 def _names(kind: type) -> list[str]:
@@ -130,7 +139,9 @@ def _bounds(field: Field) -> Bounds:
 def _enclosures(field: Field, points: int) -> Enclosures:
     values = [] if field["values"].is_absent else field["values"].items(points, points)
     norm, energy, maximum = (optional_interval(field[name]) for name in ("h1_norm", "energy", "maximum"))
-    return Enclosures(norm, energy, maximum, tuple(map(read_interval, values)))
+    return Enclosures(
+        norm, energy, maximum, tuple(map(read_interval, values)), optional_interval(field["minimum"])
+    )
 
 
 def _symmetric(field: Field) -> AmongSymmetric:

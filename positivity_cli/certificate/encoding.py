@@ -7,11 +7,12 @@ from positivity_cli.certificate.hints import write_hints, write_number, write_nu
 from positivity_cli.proof.claims import (
     Certificate,
     DomainFacts,
+    Gap,
     Solution,
 )
 from positivity_cli.proof.wording.scope import speaks_of_reading
 
-FORMAT = 2
+FORMAT = 3
 Json = dict[str, object]
 
 
@@ -34,7 +35,12 @@ def to_json(certificate: Certificate, *, whole: bool) -> Json:
         "domain": _domain(certificate.domain, whole),
         "solutions": [_solution(solution, whole) for solution in certificate.solutions],
         **({"branches": [write_branch(b, whole) for b in certificate.branches]} if continued else {}),
+        **({"gaps": [_gap(gap) for gap in certificate.gaps]} if continued else {}),
     }
+
+
+def _gap(gap: Gap) -> Json:
+    return {"parameter": write_number(gap.parameter), "cause": gap.cause}
 
 
 def _domain(facts: DomainFacts, whole: bool) -> Json:

@@ -50,6 +50,9 @@ def to_json(problem: Problem) -> dict[str, object]:
     if problem.continuation is not None:
         name, lower, upper = problem.continuation
         data["continuation"] = {name: {"from": rational_text(lower), "to": rational_text(upper)}}
+    if problem.count is not None:
+        height = problem.count.up_to
+        data["count"] = {} if height is None else {"up_to": rational_text(height)}
     if (given := problem.approximation) is not None:
         rho = {} if given.rho is None else {"rho": rational_text(given.rho)}
         data["approximation"] = {"field": given.field_name, **rho, "digest": given.digest}

@@ -68,6 +68,7 @@ class Enclosures:
     energy: Interval | None = None
     maximum: Interval | None = None
     values: tuple[Interval, ...] = ()  # at the problem's points
+    minimum: Interval | None = None
 
 
 @dataclass(frozen=True)
@@ -144,6 +145,13 @@ class Statements:
     supremum_below: fmpq | None = None  # if given, that is claimed only of solutions that stay below it
 
 
+class Gap(NamedTuple):
+    """Values at which a branch was found but is not proved. It claims nothing."""
+
+    parameter: Interval
+    cause: str
+
+
 @dataclass(frozen=True)
 class Certificate:
     """A problem, and everything that is claimed about it."""
@@ -157,6 +165,7 @@ class Certificate:
     notes: tuple[str, ...] = ()  # remarks, such as a missed tolerance; no part of the theorem
     versions: tuple[tuple[str, str], ...] = ()
     branches: tuple["Branch", ...] = ()  # of a continuation, which has no `solutions`
+    gaps: tuple[Gap, ...] = ()
 
 
 @dataclass(frozen=True)

@@ -110,6 +110,7 @@ class Ledger:
             same = claimed.bounds.window == proved.bounds.window
             self.require(f"{name}.bounds.window", same, proved.reason or "it is not the window of the proof")
         self.contains(f"{name}.enclosures.maximum", claimed.enclosures.maximum, proved.enclosures.maximum)
+        self.contains(f"{name}.enclosures.minimum", claimed.enclosures.minimum, proved.enclosures.minimum)
         values = dict(enumerate(proved.enclosures.values))
         for n, value in enumerate(claimed.enclosures.values):
             self.contains(f"{name}.enclosures.values[{n}]", value, values.get(n))

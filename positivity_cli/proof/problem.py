@@ -9,6 +9,7 @@ from flint import fmpq
 from numpy.typing import NDArray
 
 from positivity_cli.proof.domain import Domain, Point
+from positivity_cli.proof.equation import Condition, Equation
 from positivity_cli.proof.source.formula import Formula
 from positivity_cli.proof.source.interface import Source
 from positivity_cli.proof.source.powers import Nonlinearity
@@ -74,8 +75,15 @@ class Continuation(NamedTuple):
 
 
 @dataclass(frozen=True)
+class CountRequest:
+    """The `[count]` table, which asks for the exact number of positive solutions."""
+
+    up_to: fmpq | None = None  # only those with max u ≤ this are counted
+
+
+@dataclass(frozen=True)
 class Problem:
-    """−Δu = f(u) in Ω, u = 0 on ∂Ω."""
+    """An `equation`, and what is asked about it."""
 
     domain: Domain
     f: Nonlinearity | Formula
@@ -93,15 +101,20 @@ class Problem:
     points: tuple[Point, ...] = ()  # at which u is enclosed
     guesses: tuple[str, ...] = ()  # formulas in the coordinates: more starts for the search
     continuation: Continuation | None = None  # then `f` holds one value of it, and `parameters` none
+    count: CountRequest | None = None
+    boundary: tuple[Condition, ...] = ()
 
     @cached_property
+    def equation(self) -> Equation:
+        return Equation(self.domain, self.f, self.boundary)
+
+    @property
     def source(self) -> Source:
-        """The reading of f for which existence is proved. It equals f for u ≥ 0."""
-        return self.f.source
+        return self.equation.source
 
     @property
     def needs_window(self) -> bool:
-        return self.assumed_rho is None and self.f.needs_window(self.domain.dimension)
+        return self.assumed_rho is None and self.equation.needs_window
 
     @property
     def assumed_rho(self) -> fmpq | None:

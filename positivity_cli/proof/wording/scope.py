@@ -37,6 +37,7 @@ def unchecked(certificate: Certificate) -> tuple[str, ...]:
         "reading": speaks_of_reading(certificate),  # the verdict has a caveat of its own
         "reason": certificate.reason,
         **{f"solutions[{n}].reason": solution.reason for n, solution in enumerate(certificate.solutions)},
+        "gaps": certificate.gaps,
         "notes": certificate.notes,
         "versions": certificate.versions,
     }

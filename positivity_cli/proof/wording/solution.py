@@ -78,6 +78,7 @@ def _neighbourhood(solution: Solution, mark: str, problem: Problem) -> str:
 def _enclosures(solution: Solution, u: str, opening: str, problem: Problem) -> str:
     found = solution.enclosures
     named = [(f"‖∇{u}‖", found.h1_norm), (f"J({u})", found.energy), (f"max {u}", found.maximum)]
+    named.append((f"min {u}", found.minimum))
     named += [
         (u + point_text(point), value) for point, value in zip(problem.points, found.values, strict=False)
     ]

@@ -1,7 +1,7 @@
 """What a problem file and a certificate share: all but the domain, the parameters and the user's data."""
 
 import unicodedata
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from decimal import Decimal
 from functools import partial
 from typing import Literal
@@ -9,8 +9,8 @@ from typing import Literal
 from flint import fmpq
 
 from positivity_cli.proof.limits import MAX_Q, MAX_TITLE
-from positivity_cli.proof.problem import Continuation, Problem, UserApproximation
-from positivity_cli.reading.formula.numbers import brief, exact_number, positive
+from positivity_cli.proof.problem import Continuation, CountRequest, Problem, UserApproximation
+from positivity_cli.reading.formula.numbers import brief, exact_number, moderate, positive
 from positivity_cli.reading.messages import printable
 from positivity_cli.reading.toml.basis import read_basis
 from positivity_cli.reading.toml.continuation import continued, with_placeholder
@@ -23,6 +23,7 @@ SHARED_KEYS = {
     "basis": ("kind", "size", "degree", "mesh_size", "tolerance"),
     "solution": ("branch", "points", "guess"),
     "positivity": ("m", "q"),
+    "count": ("up_to",),
 }
 Branch = Literal["all", "lower", "upper"]
 _BRANCHES: tuple[Branch, ...] = ("all", "lower", "upper")
@@ -66,8 +67,15 @@ def assemble(
         notes=region.notes,
         points=solution.get("points", lambda value: read_points(value, region.domain, parameters), ()),
         guesses=solution.get("guess", lambda value: read_guesses(value, region.domain, names), ()),
+        count=_read_count(document, number),
     )
     return problem if continuation is None else continued(problem, document, continuation)
+
+
+def _read_count(document: Table, number: Callable[[object], fmpq]) -> CountRequest | None:
+    if "count" not in document:
+        return None
+    return CountRequest(document.table("count").get("up_to", lambda v: moderate(positive(number(v))), None))
 
 
 def _branch(value: object) -> Branch:

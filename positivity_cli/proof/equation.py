@@ -1,0 +1,44 @@
+"""The boundary value problem: Ω, f and the boundary conditions."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+from flint import fmpq
+
+from positivity_cli.proof.domain import Domain
+from positivity_cli.proof.source.formula import Formula
+from positivity_cli.proof.source.interface import Source
+from positivity_cli.proof.source.powers import Nonlinearity
+
+
+class Condition(NamedTuple):
+    """u = value on a side if `beta` is None, and otherwise ∂u/∂n + beta·u = value."""
+
+    side: str
+    beta: fmpq | None
+    value: fmpq
+
+
+@dataclass(frozen=True)
+class Equation:
+    """−Δu = f(x, u) in Ω, with u = 0 on each side that `boundary` does not name."""
+
+    domain: Domain
+    f: Nonlinearity | Formula
+    boundary: tuple[Condition, ...] = ()
+
+    @cached_property
+    def source(self) -> Source:
+        """The reading of f for which existence is proved. It equals f for u ≥ 0."""
+        return self.f.source
+
+    @property
+    def has_zero_data(self) -> bool:
+        """Whether u = 0 on all of ∂Ω."""
+        return all(condition.beta is None and condition.value == 0 for condition in self.boundary)
+
+    @property
+    def needs_window(self) -> bool:
+        """Whether existence is proved for f̃, which equals the source only on a window of values."""
+        return self.f.needs_window(self.domain.dimension)
