@@ -1,0 +1,1 @@
+"""The choices behind an upper count. None of them is trusted."""

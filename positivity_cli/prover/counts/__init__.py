@@ -1,0 +1,1 @@
+"""Conducts the search for an upper count."""
