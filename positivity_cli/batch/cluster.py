@@ -48,28 +48,31 @@ class Cluster:
     def size(self) -> int:
         return len(self._workers or ())
 
-    def results(self, calls: Iterable[Callable[[], Any]]) -> Generator[tuple[int, Any], None, None]:
+    def results(
+        self, calls: Iterable[Callable[[], Any]], queued: bool = True
+    ) -> Generator[tuple[int, Any], None, None]:
         suspects = []
-        for (number, call), result in self._results(enumerate(map(pickle.dumps, calls))):
+        for (number, call), result in self._results(enumerate(map(pickle.dumps, calls)), queued):
             if result is _KILLED:
                 suspects.append((number, call))
             else:
                 yield number, result
         # Dask also blames the tasks that were only queued on a dying worker, so each gets a turn alone.
         for suspect in suspects:
-            for _, result in self._results(iter([suspect])):
+            for _, result in self._results(iter([suspect]), queued):
                 yield suspect[0], result
 
     def close(self) -> None:
         with suppress(Exception):
             self._client.close()
 
-    def _results(self, waiting: Iterator[_Numbered]) -> Iterator[tuple[_Numbered, Any]]:
+    def _results(self, waiting: Iterator[_Numbered], queued: bool) -> Iterator[tuple[_Numbered, Any]]:
         running: dict[Any, _Numbered] = {}
         finished: SimpleQueue[Any] = SimpleQueue()
         try:
             while True:
-                room = max(_LEAST_IN_FLIGHT, 2 * sum((self._workers or {}).values())) - len(running)
+                backlog = max(_LEAST_IN_FLIGHT, 2 * sum((self._workers or {}).values()))
+                room = (backlog if queued else max(self.size, 1)) - len(running)
                 for numbered in islice(waiting, max(room, 0)):
                     try:
                         envelope = pickle.dumps(_Envelope(numbered[1]))

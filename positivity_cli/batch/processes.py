@@ -70,7 +70,10 @@ class Processes:
         self._environment = {**os.environ, **machine.thread_variables(size), "PYTHONPATH": paths}
         self._idle: list[_Worker] = []
 
-    def results(self, calls: Iterable[Callable[[], Any]]) -> Generator[tuple[int, Any], None, None]:
+    def results(
+        self, calls: Iterable[Callable[[], Any]], queued: bool = True
+    ) -> Generator[tuple[int, Any], None, None]:
+        """No call ever waits in a queue here."""
         waiting = enumerate(calls)
         busy: dict[Future[Any], tuple[int, _Worker]] = {}
         threads = ThreadPoolExecutor(self.size)

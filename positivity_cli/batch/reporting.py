@@ -46,7 +46,7 @@ class Reporter:
         self, task: Task, certificate: Certificate, saved: Path | None, lost: bool = False
     ) -> None:
         """`lost`: it was to be saved, and could not be."""
-        if not certificate.status.is_success:
+        if certificate.timed_out or not certificate.status.is_success:
             self.status = max(self.status, ExitStatus.UNPROVED)
         text = ""
         if self._layout == "json":

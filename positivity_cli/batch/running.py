@@ -69,15 +69,6 @@ def run_files(paths: Sequence[Path], overrides: Mapping[str, str], settings: Set
     return reporter.status
 
 
-def _was_cut_short(certificate: Certificate) -> bool:
-    remarks = [
-        certificate.reason,
-        *certificate.notes,
-        *(solution.reason for solution in certificate.solutions),
-    ]
-    return any("time limit" in text for text in remarks if text)
-
-
 class _Batch:
     def __init__(self, settings: Settings, store: "Store | None", reporter: Reporter) -> None:
         self._settings = settings
@@ -91,7 +82,7 @@ class _Batch:
             return tasks
         remaining = []
         for task in tasks:
-            if (certificate := self._store.find(task)) is None or _was_cut_short(certificate):
+            if (certificate := self._store.find(task)) is None or certificate.timed_out:
                 remaining.append(task)
             else:
                 self._report(task, certificate, None)
@@ -116,8 +107,10 @@ class _Batch:
             if len(diagrams) >= max(workers.size, 2):
                 diagrams = []  # there are enough to keep each worker busy with whole ones
             self._hand_out([task for task in tasks if task not in diagrams], workers)
+            # A piece carries the seconds that are left, which would grow stale in a queue.
+            pieces = partial(spread, workers, queued=settings.time_limit is None)
             for task in diagrams:
-                self._conduct(task, partial(spread, workers))
+                self._conduct(task, pieces)
 
     def _conduct(self, task: Task, pieces: Spread) -> None:
         """Prove in this process. The pieces of a continuation may go elsewhere."""

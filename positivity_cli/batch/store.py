@@ -108,6 +108,8 @@ def _reach(certificate: Certificate) -> tuple[object, ...]:
         sum(branch.parameter.upper - branch.parameter.lower for branch in certificate.branches),
         sum(len(branch.pieces) for branch in certificate.branches),
         certificate.status.is_success,
+        not certificate.timed_out,
+        -sum(solution.bounds.rho or 0 for solution in certificate.solutions) if certificate.timed_out else 0,
     )
 
 

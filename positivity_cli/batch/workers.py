@@ -19,9 +19,12 @@ class Workers(Protocol):
         """How many calls can run at a time."""
 
     def results(
-        self, calls: Iterable[Callable[[], Result]]
+        self, calls: Iterable[Callable[[], Result]], queued: bool = True
     ) -> Generator[tuple[int, Result | Failure], None, None]:
-        """Each call's number and result, as they come. Closing the generator withdraws the rest."""
+        """Each call's number and result, as they come. Closing the generator withdraws the rest.
+
+        Unless `queued`, a call is pickled only when a worker is free to begin it.
+        """
 
     def close(self) -> None: ...
 
@@ -41,11 +44,13 @@ def hire(jobs: int, scheduler: str | None) -> Workers:
     return Processes(jobs)
 
 
-def spread(workers: Workers, function: Callable[[Item], Result], items: Iterable[Item]) -> Iterator[Result]:
+def spread(
+    workers: Workers, function: Callable[[Item], Result], items: Iterable[Item], queued: bool = True
+) -> Iterator[Result]:
     """As `map`, with the calls made by the workers. A call that is lost raises FailedError."""
     early: dict[int, Result | Failure] = {}
     turn = 0
-    with closing(workers.results(partial(function, item) for item in items)) as results:
+    with closing(workers.results((partial(function, item) for item in items), queued)) as results:
         for number, result in results:
             early[number] = result
             while turn in early:

@@ -1,6 +1,6 @@
 """A certificate from untrusted JSON. Reading proves nothing: it only makes the claims well formed."""
 
-from dataclasses import fields
+from dataclasses import fields, replace
 
 from positivity_cli.certificate import problem as stored
 from positivity_cli.certificate.branches import read_branches, read_statements
@@ -41,6 +41,7 @@ def from_json(data: object, name: str) -> Certificate:
             "status",
             "reading",
             "reason",
+            "timed_out",
             "statements",
             "notes",
             "versions",
@@ -57,7 +58,7 @@ def from_json(data: object, name: str) -> Certificate:
     for claim in top["branches"], top["gaps"], statements["at_least"], statements["no_solution_above"]:
         if problem.continuation is None and not claim.is_absent:
             claim.refuse("it needs a problem with a continuation")
-    return Certificate(
+    certificate = Certificate(
         problem,
         _status(top["status"], list(Status)),
         _domain(top["domain"]),
@@ -73,6 +74,15 @@ def from_json(data: object, name: str) -> Certificate:
         read_branches(top["branches"], problem),
         () if top["gaps"].is_absent else tuple(map(_gap, top["gaps"].items(_MOST_GAPS))),
     )
+    if top["timed_out"].is_absent:
+        return replace(certificate, timed_out=version <= 2 and _mentions_time_limit(certificate))
+    return replace(certificate, timed_out=top["timed_out"].flag())
+
+
+def _mentions_time_limit(certificate: Certificate) -> bool:
+    """The releases that wrote formats 1 and 2 recorded a time-out in these words alone."""
+    reasons = [certificate.reason, *(solution.reason for solution in certificate.solutions)]
+    return any("time limit" in text for text in [*reasons, *certificate.notes] if text)
 
 
 def _gap(field: Field) -> Gap:

@@ -25,6 +25,7 @@ def to_json(certificate: Certificate, *, whole: bool) -> Json:
         "status": certificate.status.value,
         **({"reading": "P"} if speaks_of_reading(certificate) else {}),
         **({"reason": certificate.reason} if certificate.reason else {}),
+        **({"timed_out": True} if certificate.timed_out else {}),
         "statements": {
             "distinct_solutions": statements.distinct_solutions,
             "at_most_one_positive": statements.at_most_one_positive,

@@ -21,11 +21,23 @@ class Task:
     measure: Callable[[Function, Decimal | None], Any]  # the space's own `Measured`, which the proof reuses
 
 
+@dataclass(frozen=True)
+class Limit:
+    """Why û is not made more accurate."""
+
+    cause: str  # it follows "because" in a message
+    is_final: bool = False  # whether a larger basis would not help either, as at the level of rounding errors
+
+    def __str__(self) -> str:
+        return self.cause
+
+
 class Candidate(Protocol):
     """One approximate solution."""
 
-    limit: str | None  # why the last `improve` fell short of its goal, if it did
-    advice: str  # which keys give a more accurate û
+    @property
+    def limit(self) -> Limit | str | None:
+        """Why the last `improve` fell short of its goal, if it did."""
 
     @property
     def accuracy(self) -> Decimal | None:

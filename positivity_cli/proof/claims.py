@@ -166,6 +166,7 @@ class Certificate:
     versions: tuple[tuple[str, str], ...] = ()
     branches: tuple["Branch", ...] = ()  # of a continuation, which has no `solutions`
     gaps: tuple[Gap, ...] = ()
+    timed_out: bool = False  # no claim: a time limit stopped the work, so that more may be provable
 
 
 @dataclass(frozen=True)

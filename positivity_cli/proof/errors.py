@@ -1,4 +1,4 @@
-"""The two ways in which work ends early."""
+"""The ways in which work ends early."""
 
 
 class InputError(ValueError):
@@ -10,3 +10,10 @@ class UnprovedError(Exception):
 
     The message names the inequality, and by how much it failed.
     """
+
+
+class TimeLimitError(UnprovedError):
+    """The time ran out first. With more of it, the same step may succeed."""
+
+    def __init__(self, message: str = "the time limit was reached") -> None:
+        super().__init__(message)

@@ -1,9 +1,14 @@
 """What to try after a failure. It names only what can help in the user's file."""
 
-from positivity_cli.guess.candidate import Candidate
+from positivity_cli.guess.candidate import Candidate, Limit
 from positivity_cli.proof.claims import Solution, Status
 from positivity_cli.proof.problem import Problem
 from positivity_cli.proof.wording.formula import used_parameters
+
+_DEGENERATE = 1000  # a K above this means an eigenvalue of the linearisation that is nearly 0
+_UNRESOLVED = 10  # a residual of so many times ‖∇û‖ says that û resembles no solution
+_LARGER_SIZE = "a larger `size` in [basis]"
+_FINER_MESH = "a higher `degree` or a smaller `mesh_size` in [basis]"
 
 
 def nothing_found(problem: Problem) -> str:
@@ -20,17 +25,17 @@ def after_failure(problem: Problem, solution: Solution, candidate: Candidate) ->
     """Without a full stop. The solution does not look negative anywhere."""
     finer, others = _finer(problem, candidate), _parameters(problem)
     has_inverse = solution.hints.inverse_norm is not None
-    if is_lost(solution, candidate):
+    if is_unresolved(solution, candidate):
         cause = "The finest basis does not resolve û, so u is very steep, or there is no such solution"
         return ". ".join(filter(None, [cause, _try(others, finer if _is_fixed(problem) else None)]))
     if solution.status is Status.EXISTS and problem.m:
         return _try('m = "auto" in [positivity]', finer)
     if solution.status is Status.EXISTS and (solution.bounds.c2 or 0) < 0:
         return f"û is nearly zero on too large a set. {_try('a smaller f′(0)', finer)}"
-    if solution.status is Status.INCONCLUSIVE and (solution.hints.inverse_norm or 0) > 1000:
+    if solution.status is Status.INCONCLUSIVE and (solution.hints.inverse_norm or 0) > _DEGENERATE:
         cause = "The solution may be nearly degenerate"
     elif solution.bounds.residual is None and _is_fixed(problem):
-        return _try(finer or candidate.advice)
+        return _try(finer)
     elif not has_inverse:
         cause = "u may be too steep or too nearly degenerate"
         finer = finer if _is_fixed(problem) else None  # this depends on u, not on the accuracy of û
@@ -41,12 +46,12 @@ def after_failure(problem: Problem, solution: Solution, candidate: Candidate) ->
     return ". ".join(filter(None, [cause, _try(others, finer)]))
 
 
-def is_lost(solution: Solution, candidate: Candidate) -> bool:
+def is_unresolved(solution: Solution, candidate: Candidate) -> bool:
     """Whether the refinement has ended with a residual larger than û itself."""
     residual = solution.bounds.residual or 0
-    return (
-        not solution.status.is_enclosed and bool(candidate.limit) and residual > 10 * candidate.approx_norm()
-    )
+    if solution.status.is_enclosed or candidate.limit is None:
+        return False
+    return residual > _UNRESOLVED * candidate.approx_norm()
 
 
 def _is_fixed(problem: Problem) -> bool:
@@ -56,13 +61,14 @@ def _is_fixed(problem: Problem) -> bool:
 
 def _finer(problem: Problem, candidate: Candidate) -> str | None:
     """How to get a more accurate û, unless rounding errors stand in the way."""
+    on_triangles = problem.basis.kind == "triangles"
+    larger = _FINER_MESH if on_triangles else _LARGER_SIZE
     if _is_fixed(problem):
-        return candidate.advice
+        automatic = '"auto"' if on_triangles else 'size = "auto"'
+        return f"{larger}, or {automatic} with a smaller `tolerance`"
     if candidate.limit is None:
         return "a smaller `tolerance` in [basis]"
-    if "floats" in candidate.limit or "no longer" in candidate.limit:
-        return None
-    return candidate.advice.split(", or ")[0]
+    return None if isinstance(candidate.limit, Limit) and candidate.limit.is_final else larger
 
 
 def _parameters(problem: Problem) -> str | None:

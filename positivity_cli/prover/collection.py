@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from decimal import Decimal
+from functools import partial
 from typing import Any
 
 from positivity_cli.guess.candidate import Candidate, Task
@@ -11,32 +12,42 @@ from positivity_cli.proof import stages
 from positivity_cli.proof.claims import Solution
 from positivity_cli.proof.derivation import Derivation
 from positivity_cli.proof.function import Function
-from positivity_cli.proof.steps.summary import ORDER, weakest_status
+from positivity_cli.proof.steps.summary import ORDER, has_no_positive_solution, weakest_status
 from positivity_cli.prover.completeness import missing
-from positivity_cli.prover.escalation import Result, prove_candidate
+from positivity_cli.prover.escalation import Result, prove_candidate, prove_roughly
 from positivity_cli.reading.formula.nonlinearity import parse_guess
 
-_MOST_WORK = 900_000  # coefficients measured, after which no further family of candidates is begun
+# Work is counted in coefficients measured, and not in seconds, so that each machine proves the same list.
+_MOST_WORK = 900_000  # after which no further family of candidates is begun
+_TO_FINISH_A_FAMILY = 1.5  # times as much is allowed, since a list with some images missing would mislead
 _OVERHEAD = 2000  # of one measurement, in coefficients
-_MOST_FAILURES = 3
+_MOST_FAILURES = 3  # of further families; a failure costs the most, and those that follow are mostly harder
+_SAME_NORM = 1e-3  # the relative difference within which two rough norms cannot be ordered
 
 
 class Collection:
     """A candidate of the first search counts even if its proof fails. A further one is then only a remark."""
 
-    def __init__(self, proof: Derivation) -> None:
-        self._proof, self._problem = proof, proof.problem
-        self._unique = proof.statements(()).at_most_one_positive
+    def __init__(self, proof: Derivation, rough_first: bool = False) -> None:
+        """`rough_first`: the work may be stopped, so each candidate gets a quick proof before a fine one."""
+        self._proof = proof
+        self._problem = proof.problem
+        self._rough_first = rough_first
+        self._unique = False
         self._kept: list[Result] = []
-        self._under_way: Result | None = None
+        self._unsettled: dict[Candidate, Result] = {}  # the best so far
         self._failures: list[Result] = []
         self._work = 0
         self.remarks: list[str] = []
+        self.has_begun = False  # whether the tests on f alone are done
         self.waiting = 0  # candidates that were found, and are not settled
 
     def results(self) -> list[Result]:
-        """With the best result so far for the candidate at hand, if that is a success."""
-        latest = [self._under_way] if self._under_way and self._under_way[0].status.is_success else []
+        """With the best result so far for each unsettled candidate. Mere existence counts if it is all."""
+        enclosed = [result for result in self._unsettled.values() if result[0].status.is_enclosed]
+        latest = [result for result in enclosed if result[0].status.is_success]
+        if not latest and not self._kept:
+            latest = enclosed
         return without_repeats(self._kept + latest or self._failures[:1], self._proof.are_distinct)
 
     @property
@@ -44,6 +55,10 @@ class Collection:
         return bool(self._failures)
 
     def gather(self) -> None:
+        if not self._problem.approximation and has_no_positive_solution(self._problem, self._proof.facts):
+            return
+        self._unique = self._proof.statements(()).at_most_one_positive
+        self.has_begun = True
         stages.begin("search")
         task = Task(self._problem, self._proof.region, self._unique, self._measure)
         found = guesser(self._proof.space.name).candidates(task)
@@ -51,6 +66,8 @@ class Collection:
             self._extreme(found, self._given(found) + self._wider(found, in_doubt=not found))
             return
         self.waiting = len(found)
+        for candidate in found:
+            self._prove_roughly(candidate, partial(self._hold, candidate))
         for candidate in found:
             self._prove(candidate)
             if self._problem.needs_window:
@@ -88,23 +105,34 @@ class Collection:
 
     def _extreme(self, found: Sequence[Candidate], further: list[Further]) -> None:
         """The candidate of least or greatest norm; past further ones that cannot be proved."""
-        sign, failed = 1 if self._problem.branch == "lower" else -1, set[int]()
-        first = found[min(sign, 0)] if found else None
-        bar = sign * first.approx_norm() * (1 - sign * 1e-3) if first else float("inf")
+        sign = 1 if self._problem.branch == "lower" else -1
+        first = found[0 if sign > 0 else -1] if found else None
+        to_beat = sign * first.approx_norm() * (1 - sign * _SAME_NORM) if first else float("inf")
+        failed: set[int] = set()
         self.waiting = int(bool(first or further))
         for candidate, family in sorted(further, key=lambda entry: sign * entry.candidate.approx_norm()):
-            if sign * candidate.approx_norm() < bar and family not in failed and len(failed) < _MOST_FAILURES:
+            is_beyond = sign * candidate.approx_norm() < to_beat
+            if is_beyond and family not in failed and len(failed) < _MOST_FAILURES:
                 if self._try(candidate, 0):
                     self.waiting = 0
                     return
                 failed.add(family)
         if first:
+            self._prove_roughly(first, partial(self._hold, first))
             self._prove(first)
         self.waiting = 0
 
     def _prove(self, candidate: Candidate) -> None:
-        self._kept.append(prove_candidate(self._proof, candidate, self._hold))
-        self._under_way, self.waiting = None, self.waiting - 1
+        self._kept.append(prove_candidate(self._proof, candidate, partial(self._hold, candidate)))
+        self._unsettled.pop(candidate, None)
+        self.waiting -= 1
+
+    def _prove_roughly(self, candidate: Candidate, hold: Callable[[Result], None]) -> None:
+        """It does not count as work, so that a time limit which is not reached changes no result."""
+        if self._rough_first:
+            work = self._work
+            prove_roughly(self._proof, candidate, hold)
+            self._work = work
 
     def _drop_failures(self) -> None:
         """Where f grows too fast for an a priori bound, a steep candidate may belong to its basis alone."""
@@ -116,13 +144,15 @@ class Collection:
 
     def _prove_further(self, further: list[Further], capped: bool = True) -> None:
         """Images of one another share their fate, so one failure settles a family."""
-        begun, failed, last = self._work, set[int](), None
+        work_before = self._work
+        failed: set[int] = set()
+        last_family = None
         for n, (candidate, family) in enumerate(further):
             if family in failed:
                 continue
             self.waiting = sum(entry.family not in failed for entry in further[n:])
-            most = _MOST_WORK * (1.5 if family == last else 1)
-            if capped and (self._work - begun > most or len(failed) >= _MOST_FAILURES):
+            most = _MOST_WORK * (_TO_FINISH_A_FAMILY if family == last_family else 1)
+            if capped and (self._work - work_before > most or len(failed) >= _MOST_FAILURES):
                 self.remarks.append(
                     f"{_count(self.waiting)} left untried, at the cap on work. "
                     "A `guess` in [solution] is always tried."
@@ -130,19 +160,26 @@ class Collection:
                 break
             if not self._try(candidate, sum(entry.family == family for entry in further[n + 1 :])):
                 failed.add(family)
-            last = family
+            last_family = family
         self.waiting = 0
 
     def _try(self, candidate: Candidate, images: int) -> bool:
         """Keeps a further solution only if it weakens nothing that the others prove."""
-        norm, others = candidate.approx_norm(), [solution for solution, _ in self._kept]
+        norm = candidate.approx_norm()
+        others = [solution for solution, _ in self._kept]
         least = ORDER.index(weakest_status(others))
 
         def is_good(solution: Solution) -> bool:
             return solution.status.is_success and ORDER.index(solution.status) >= least
 
-        result = prove_candidate(self._proof, candidate, lambda r: self._hold(r) if is_good(r[0]) else None)
-        solution, enclosed = result[0], (other for other in others if other.enclosures.h1_norm)
+        def hold(result: Result) -> None:
+            if is_good(result[0]):
+                self._hold(candidate, result)
+
+        self._prove_roughly(candidate, hold)
+        result = prove_candidate(self._proof, candidate, hold)
+        solution, _ = result
+        enclosed = [other for other in others if other.enclosures.h1_norm]
         name = f"A further candidate, with ‖∇û‖ ≈ {norm:.4g},"
         if not is_good(solution):
             self._failures.append(result)
@@ -152,11 +189,13 @@ class Collection:
             self._kept.append(result)
         else:
             self.remarks.append(f"{name} is left out: it is not proved to differ from the solutions listed.")
-        self._under_way = None
+        self._unsettled.pop(candidate, None)
         return is_good(solution)
 
-    def _hold(self, result: Result) -> None:
-        self._under_way = result
+    def _hold(self, candidate: Candidate, result: Result) -> None:
+        earlier, _ = self._unsettled.get(candidate, result)
+        if ORDER.index(result[0].status) >= ORDER.index(earlier.status):
+            self._unsettled[candidate] = result
 
 
 def _count(candidates: int) -> str:
@@ -172,7 +211,6 @@ def without_repeats(
         enclosed = [earlier for earlier, _ in kept if earlier.enclosures.h1_norm]
         if not solution.enclosures.h1_norm or all(are_distinct(solution, other) for other in enclosed):
             kept.append((solution, note))
-    in_order = iter(
-        sorted((r for r in kept if r[0].enclosures.h1_norm), key=lambda r: r[0].enclosures.h1_norm or ())
-    )
+    with_norm = [result for result in kept if result[0].enclosures.h1_norm]
+    in_order = iter(sorted(with_norm, key=lambda result: result[0].enclosures.h1_norm or ()))
     return [next(in_order) if result[0].enclosures.h1_norm else result for result in kept]

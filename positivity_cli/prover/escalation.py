@@ -1,11 +1,14 @@
 """Improves one approximation until its proof succeeds within the tolerance, or more work does not pay."""
 
 from collections.abc import Callable
+from copy import copy
 from dataclasses import replace
 from functools import partial
 from inspect import signature
 
-from positivity_cli.guess.candidate import Candidate
+from flint import fmpq
+
+from positivity_cli.guess.candidate import Candidate, Limit
 from positivity_cli.proof import stages
 from positivity_cli.proof.balls.decimals import decimal_text, rational_text, round_up
 from positivity_cli.proof.balls.scalars import approx_float, rational
@@ -14,11 +17,19 @@ from positivity_cli.proof.derivation import Derivation
 from positivity_cli.proof.errors import UnprovedError
 from positivity_cli.proof.problem import Problem
 from positivity_cli.proof.steps.summary import ORDER
-from positivity_cli.prover.advice import after_failure, is_lost
+from positivity_cli.prover.advice import after_failure, is_unresolved
 from positivity_cli.prover.sublevel import changes_sign, find_sign, smaller_rho_helps
 from positivity_cli.prover.windows import enclose
 
-_ATTEMPTS = 4
+_ATTEMPTS = 4  # each has a residual at least _LEAST_REDUCTION times smaller after a failure
+_ROUGH_TOLERANCE = fmpq(1, 100)  # loose enough to be quick, and mostly tight enough for existence and sign
+_LARGEST_INVERSE_NORM = 1000  # a larger estimate of K is not believed, lest the first û be needlessly fine
+_FIRST_MARGIN = 1.2  # ρ is a little more than K·δ, and the proved K a little more than its estimate
+_LATER_MARGIN = 1.3  # by which a later attempt aims below the tolerance, so as to be the last
+_LEAST_REDUCTION = 30  # of the residual after a failure; less would not repay another proof
+_PRODUCT_MARGIN = 10  # after a failure, aim at αβ ≤ 1/10, well within the ½ that existence needs
+_ACCURATE = 1e-5  # with a residual below this share of ‖∇û‖, a failure is hardly the fault of û
+_LEAST_GOAL = 1e-280  # keeps a goal, and fractions of it, from underflow
 _SYMMETRIC = {"symmetric": True}
 Result = tuple[Solution, str | None]  # with a note if it misses the tolerance
 
@@ -30,23 +41,41 @@ def prove_candidate(
 
     Where the proof on all of H¹₀ fails, one among symmetric functions is tried, which claims less.
     """
-    best = _escalate(proof, candidate, candidate.inverse_hints, hold)
-    is_final = best.status.is_enclosed or best.hints.symmetric or is_lost(best, candidate)
+    return _prove(proof, candidate, proof.problem.basis.tolerance, hold)
+
+
+def prove_roughly(proof: Derivation, candidate: Candidate, hold: Callable[[Result], None]) -> None:
+    """Gives `hold` a quick proof with a large ρ, in case time runs out. The candidate stays as it is."""
+    basis = proof.problem.basis
+    is_fixed = basis.size or (basis.degree and basis.mesh_size)
+    if not is_fixed and basis.tolerance < _ROUGH_TOLERANCE:
+        _prove(proof, copy(candidate), _ROUGH_TOLERANCE, hold)
+
+
+def _prove(
+    proof: Derivation, candidate: Candidate, tolerance: fmpq, hold: Callable[[Result], None]
+) -> Result:
+    best = _escalate(proof, candidate, candidate.inverse_hints, tolerance, hold)
+    is_final = best.status.is_enclosed or best.hints.symmetric or is_unresolved(best, candidate)
     if best.approximation and not is_final and "symmetric" in signature(candidate.inverse_hints).parameters:
-        weaker = _escalate(proof, candidate, partial(candidate.inverse_hints, **_SYMMETRIC), hold)
+        weaker = _escalate(proof, candidate, partial(candidate.inverse_hints, **_SYMMETRIC), tolerance, hold)
         best = weaker if weaker.status.is_enclosed else best
     return _explained(proof, best, candidate), _tolerance_note(proof.problem, best, candidate.limit)
 
 
 def _escalate(
-    proof: Derivation, candidate: Candidate, plan: Callable[[], Hints], hold: Callable[[Result], None]
+    proof: Derivation,
+    candidate: Candidate,
+    plan: Callable[[], Hints],
+    tolerance: fmpq,
+    hold: Callable[[Result], None],
 ) -> Solution:
     problem = proof.problem
-    wanted = approx_float(problem.basis.tolerance) * candidate.approx_norm()
+    wanted = approx_float(tolerance) * candidate.approx_norm()
     try:
-        goal = wanted / (1.2 * min(candidate.approx_inverse_norm(), 1000))
+        goal = wanted / (_FIRST_MARGIN * min(candidate.approx_inverse_norm(), _LARGEST_INVERSE_NORM))
     except UnprovedError:
-        goal = wanted / 1000
+        goal = wanted / _LARGEST_INVERSE_NORM
     best: Solution | None = None
     effort = 0
     for _ in range(_ATTEMPTS):
@@ -56,18 +85,20 @@ def _escalate(
         if best is None or ORDER.index(solution.status) >= ORDER.index(best.status):
             best = solution
             hold((best, _tolerance_note(problem, best, "the time ran out")))
-        residual, excess = solution.bounds.residual, _excess(problem, solution)
+        residual = solution.bounds.residual
+        excess = _excess(solution, tolerance)
         settled = solution.status.is_success or (excess is not None and _changes_sign(proof, solution))
         if residual is None or (settled and excess is not None and (excess <= 1 or candidate.limit)):
             break
-        if is_lost(solution, candidate):
+        if is_unresolved(solution, candidate):
             break
-        accurate = approx_float(residual) < 1e-5 * candidate.approx_norm()
+        accurate = approx_float(residual) < _ACCURATE * candidate.approx_norm()
         if solution.hints.inverse_norm is None and (effort or accurate):
             break
         if accurate and not settled and excess and not smaller_rho_helps(proof, solution):
             break
-        goal = approx_float(residual) / (1.3 * excess if settled and excess else _shortfall(solution))
+        reduction = _LATER_MARGIN * excess if settled and excess else _reduction_after_failure(solution)
+        goal = approx_float(residual) / reduction
         effort += not settled
     assert best is not None
     return best
@@ -84,7 +115,7 @@ def _attempt(
     """One pass from û to its sign. Returns the last result if û could not be improved."""
     solution = Solution(Status.INCONCLUSIVE)
     try:
-        function = candidate.improve(max(goal, 1e-280), effort)
+        function = candidate.improve(max(goal, _LEAST_GOAL), effort)
         if last is not None and function is last.approximation:
             return last
         solution = proof.residual(function, Hints(accuracy=candidate.accuracy))
@@ -96,20 +127,19 @@ def _attempt(
         return replace(solution, reason=str(failure))
 
 
-def _shortfall(solution: Solution) -> float:
+def _reduction_after_failure(solution: Solution) -> float:
     """The factor by which to reduce the residual after a failure."""
     alpha, beta = solution.bounds.alpha, solution.bounds.beta
-    return max(30, 10 * approx_float(alpha * beta)) if alpha and beta else 30
+    product = approx_float(alpha * beta) if alpha and beta else 0
+    return max(_LEAST_REDUCTION, _PRODUCT_MARGIN * product)
 
 
-def _excess(problem: Problem, solution: Solution) -> float | None:
+def _excess(solution: Solution, tolerance: fmpq) -> float | None:
     """ρ over what the tolerance asks for."""
     rho, norm = solution.bounds.rho, solution.enclosures.h1_norm
     if rho is None or norm is None:
         return None
-    return approx_float(
-        rational(rho) / problem.basis.tolerance / rational(norm.lower if norm.lower > 0 else rho)
-    )
+    return approx_float(rational(rho) / tolerance / rational(norm.lower if norm.lower > 0 else rho))
 
 
 def _changes_sign(proof: Derivation, solution: Solution) -> bool:
@@ -127,8 +157,8 @@ def _explained(proof: Derivation, solution: Solution, candidate: Candidate) -> S
     return replace(solution, reason=f"{solution.reason}. {advice}.")
 
 
-def _tolerance_note(problem: Problem, solution: Solution, cause: str | None) -> str | None:
-    excess = _excess(problem, solution)
+def _tolerance_note(problem: Problem, solution: Solution, cause: Limit | str | None) -> str | None:
+    excess = _excess(solution, problem.basis.tolerance)
     if excess is None or excess <= 1:
         return None
     reached = decimal_text(round_up(rational(excess) * problem.basis.tolerance, 2))

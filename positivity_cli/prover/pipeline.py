@@ -1,6 +1,5 @@
 """From a problem to its certificate: guess, bound, conclude."""
 
-import time
 from dataclasses import replace
 from decimal import Decimal
 
@@ -11,18 +10,18 @@ import scipy
 from positivity_cli import __version__
 from positivity_cli.proof import stages
 from positivity_cli.proof.balls.probe import arithmetic
-from positivity_cli.proof.claims import Certificate, Solution
+from positivity_cli.proof.claims import Certificate, Solution, Status
 from positivity_cli.proof.derivation import Derivation
 from positivity_cli.proof.errors import InputError, UnprovedError
 from positivity_cli.proof.function import Function
 from positivity_cli.proof.problem import Problem
 from positivity_cli.proof.stages import Spread
-from positivity_cli.proof.steps import assumed, summary
+from positivity_cli.proof.steps import assumed
 from positivity_cli.prover.advice import nothing_found
 from positivity_cli.prover.beginning import begin
 from positivity_cli.prover.collection import Collection
 from positivity_cli.prover.completeness import missing
-from positivity_cli.prover.deadline import run_within
+from positivity_cli.prover.deadline import Deadline
 from positivity_cli.prover.escalation import Result
 from positivity_cli.prover.sublevel import find_sign
 
@@ -37,18 +36,19 @@ _VERSIONS = (
 def prove(problem: Problem, time_limit: float | None = None, spread: Spread = map) -> Certificate:
     """Proves what it can. A proof that fails is a certificate too, with its status and its reason.
 
-    After `time_limit` seconds it keeps what is proved so far. The facts about Ω are always finished, and so
-    is the test of an approximation with an assumed `rho`.
+    After `time_limit` seconds it keeps what is proved so far, and sets `timed_out`. The facts about Ω are
+    always finished, and so is the test of an approximation with an assumed `rho`.
     """
     if time_limit is not None and not time_limit > 0:
         raise InputError(f"time_limit: give a positive number of seconds, not {time_limit}")
-    start = time.monotonic()
+    deadline = Deadline.after(time_limit)
     with arithmetic():
         stages.begin("domain")
         if problem.continuation is not None:
             from positivity_cli.prover.branches.diagram import prove_diagram  # slow to load
 
-            return replace(prove_diagram(problem, time_limit, spread), versions=_VERSIONS)
+            diagram = replace(prove_diagram(problem, time_limit, spread), versions=_VERSIONS)
+            return _timed_out(diagram, time_limit) if diagram.timed_out or deadline.is_late() else diagram
         given = problem.approximation
         if given and given.data is None:
             raise InputError("approximation: its data is not loaded; load the problem file again")
@@ -57,28 +57,34 @@ def prove(problem: Problem, time_limit: float | None = None, spread: Spread = ma
                 problem, *assumed.zeroed_on_boundary(problem.domain, given.data, given.rho)
             )
         proof = begin(problem)
-        if not given and summary.has_no_positive_solution(problem, proof.facts):
-            return _certificate(proof, [], [])
-        collection = Collection(proof)
-        left = None if time_limit is None else max(start + time_limit - time.monotonic(), 0)
-        finished = run_within(left, collection.gather)
-        return _concluded(proof, collection, None if finished else time_limit)
+        collection = Collection(proof, rough_first=time_limit is not None)
+        if deadline.run(collection.gather):
+            return _concluded(proof, collection, is_finished=True)
+        return _timed_out(_concluded(proof, collection, is_finished=False), time_limit, collection.waiting)
 
 
-def _concluded(proof: Derivation, collection: Collection, limit_reached: float | None) -> Certificate:
+def _concluded(proof: Derivation, collection: Collection, is_finished: bool) -> Certificate:
+    if not collection.has_begun and not is_finished:  # the tests on f alone took all the time
+        problem = proof.problem
+        return Certificate(problem, Status.INCONCLUSIVE, proof.facts, notes=problem.notes, versions=_VERSIONS)
     results = collection.results()
     solutions = [solution for solution, _ in results]
-    notes = [*_tolerance_notes(results), *collection.remarks]
-    if limit_reached is not None:
-        stop = f"time limit of {limit_reached:g} s was reached"
-        if not solutions:
-            certificate = _certificate(proof, [], notes)
-            return replace(certificate, reason=f"the {stop} before a solution was proved. Try a longer one.")
-        waiting = f", with {collection.waiting} candidate{'s' * (collection.waiting > 1)} unfinished"
-        notes.append(f"The {stop}{waiting * bool(collection.waiting)}. What is listed is proved.")
-    certificate = _certificate(proof, solutions, notes)
-    can_guess = limit_reached is None and not collection.has_failures
+    certificate = _certificate(proof, solutions, [*_tolerance_notes(results), *collection.remarks])
+    if not solutions:
+        return certificate
+    can_guess = is_finished and not collection.has_failures
     return replace(certificate, notes=(*certificate.notes, *_on_completeness(certificate, can_guess)))
+
+
+def _timed_out(certificate: Certificate, time_limit: float | None, waiting: int = 0) -> Certificate:
+    """Names the time-out. It is the reason if nothing is listed, whatever else the search had concluded."""
+    stop = f"time limit of {time_limit:g} s was reached"
+    if not (certificate.solutions or certificate.branches or certificate.status.is_success):
+        reason = f"the {stop} before a solution was proved. Try a longer one."
+        return replace(certificate, reason=reason, timed_out=True)
+    unfinished = f", with {waiting} candidate{'s' * (waiting > 1)} unfinished" if waiting else ""
+    note = f"The {stop}{unfinished}. What is listed is proved."
+    return replace(certificate, notes=(note, *certificate.notes), timed_out=True)
 
 
 def _tolerance_notes(results: list[Result]) -> list[str]:

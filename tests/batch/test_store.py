@@ -1,6 +1,7 @@
 """`--out` and `--resume`. The values of λ are below 2π², where the proof is immediate."""
 
 import errno
+import json
 from dataclasses import replace
 from pathlib import Path
 
@@ -8,6 +9,7 @@ import pytest
 
 from positivity_cli.batch import store
 from positivity_cli.certificate import files
+from positivity_cli.certificate.decoding import from_json
 from positivity_cli.proof.claims import Status
 from positivity_cli.prover import pipeline
 
@@ -178,3 +180,22 @@ def test_resume_takes_up_a_proof_that_ran_out_of_time(posverify, problem_file):
     path = problem_file("a.toml")
     assert posverify("run", path, "--out", "out", "--time-limit", "1e-4").exit_code == 1
     assert posverify("run", path, "--out", "out", "--resume").exit_code == 0
+
+
+def test_a_time_out_fails_the_run_even_if_a_solution_is_proved(posverify, problem_file, monkeypatch):
+    path, real = problem_file("a.toml"), pipeline.prove
+    with monkeypatch.context() as patch:
+        patch.setattr(pipeline, "prove", lambda problem, _: replace(real(problem), timed_out=True))
+        assert posverify("run", path, "--out", "out", "--time-limit", "1").exit_code == 1
+    assert files.read("out/a.json").timed_out
+    assert posverify("run", path, "--out", "out", "--resume").exit_code == 0
+    assert not files.read("out/a.json").timed_out
+
+
+@pytest.mark.parametrize(
+    ("note", "timed_out"),
+    [("The time limit of 2 s was reached. What is listed is proved.", True), ("", False)],
+)
+def test_a_released_certificate_tells_its_time_out_in_words(note, timed_out):
+    stored = Path(__file__).parents[1] / "stored" / "format2" / "lane_emden_ball.json"
+    assert from_json({**json.loads(stored.read_text()), "notes": [note]}, "a").timed_out is timed_out

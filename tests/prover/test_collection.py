@@ -1,5 +1,6 @@
 """Further solutions, guesses, the time limit, and what the notes say of them."""
 
+import pickle
 import threading
 from dataclasses import replace
 
@@ -8,6 +9,7 @@ import pytest
 from positivity_cli import InputError, Status, check, prove
 from positivity_cli.guess.findings import Findings
 from positivity_cli.proof.claims import Solution
+from positivity_cli.proof.errors import TimeLimitError
 from positivity_cli.prover import collection, deadline, pipeline
 from positivity_cli.prover.completeness import missing
 from tests.problems import ALLEN_CAHN, box, problem, proved
@@ -113,17 +115,43 @@ def test_advice_names_parameters_only_if_f_uses_one():
 
 
 @pytest.mark.parametrize("calls", [0, 1])
-def test_the_time_limit_keeps_what_is_proved(calls, monkeypatch):
+def test_the_time_limit_keeps_a_rough_proof_of_each_unfinished_candidate(calls, monkeypatch):
     def run_out(number, _):
         if number > calls:
             raise deadline._TimeIsUp
 
     failing(monkeypatch, run_out)
-    certificate = prove(problem(INTERVAL, "exp(u)", tolerance=1e-6), 1000)
-    assert indices(certificate) == [0] * calls
-    assert certificate.status is (Status.POSITIVE if calls else Status.INCONCLUSIVE)
-    assert "time limit of 1000 s" in (certificate.notes[0] if calls else certificate.reason)
+    certificate = prove(problem(INTERVAL, "exp(u)", tolerance=1e-30), 1000)
+    assert (certificate.status, indices(certificate)) == (Status.POSITIVE, [0, 1])
+    assert [s.bounds.rho < 1e-25 for s in certificate.solutions] == [calls == 1, False]
+    assert certificate.timed_out
+    assert f"time limit of 1000 s was reached, with {2 - calls} candidate" in certificate.notes[0]
+    assert "because the time ran out" in certificate.notes[1]
     assert check(certificate).ok
+
+
+@pytest.mark.parametrize("f", ["exp(u)", "u"])
+def test_a_time_out_before_any_result_claims_nothing(f):
+    certificate = prove(problem(INTERVAL, f), 1e-9)
+    assert (certificate.status, certificate.solutions, certificate.timed_out) == (
+        Status.INCONCLUSIVE,
+        (),
+        True,
+    )
+    assert "time limit of 1e-09 s" in certificate.reason
+    assert check(certificate).ok
+
+
+def test_a_deadline_travels_as_the_time_that_is_left(monkeypatch):
+    monkeypatch.setattr(deadline, "monotonic", lambda: 100.0)
+    sent = pickle.dumps([deadline.Deadline.after(8), deadline.Deadline.after(None)])
+    monkeypatch.setattr(deadline, "monotonic", lambda: 5000.0)
+    limited, free = pickle.loads(sent)
+    assert (limited.left(), limited.halfway().left()) == (8, 4)
+    monkeypatch.setattr(deadline, "monotonic", lambda: 5009.0)
+    free.verify()
+    with pytest.raises(TimeLimitError):
+        limited.verify()
 
 
 def test_endless_work_is_stopped_in_any_thread():
@@ -142,6 +170,7 @@ def test_a_limit_that_is_not_reached_changes_nothing():
     limited, free = prove(stated, 1000), prove(replace(stated))
     assert [s.bounds for s in limited.solutions] == [s.bounds for s in free.solutions]
     assert limited.notes == free.notes
+    assert not limited.timed_out
 
 
 @pytest.mark.parametrize("limit", [0, -1, float("nan")])

@@ -9,7 +9,7 @@ import numpy as np
 from positivity_cli.guess.box import levels
 from positivity_cli.guess.box.sizes import MOST_POWER, falls_slowly, in_reach, larger, needed, tail
 from positivity_cli.guess.box.space import LegendreSpace
-from positivity_cli.guess.candidate import Task
+from positivity_cli.guess.candidate import Limit, Task
 from positivity_cli.guess.equation import Equation
 from positivity_cli.guess.search import settle, working_power
 from positivity_cli.proof import stages
@@ -31,8 +31,6 @@ _RESERVE = 2.3  # times the usual nodes, if a failed proof needs them
 
 
 class BoxCandidate:
-    advice = 'a larger `size` in [basis], or size = "auto" with a smaller `tolerance`'
-
     def __init__(self, task: Task, space: LegendreSpace, u: Floats) -> None:
         self._task, self._fixed, self._source = task, task.problem.basis.size, task.problem.source
         self._power = working_power(self._source)
@@ -44,7 +42,7 @@ class BoxCandidate:
         self._level: levels.Level | None = None  # the last K
         self._searched: LegendreSpace | None = None  # for that K
         self._was_accurate = False  # û, for that K
-        self.limit: str | None = None
+        self.limit: Limit | None = None
 
     @property
     def accuracy(self) -> Decimal | None:
@@ -112,7 +110,7 @@ class BoxCandidate:
         floor = _FLOAT_FLOOR * self.approx_norm()
         if self._fixed:
             self._resize(self._fixed)
-            self.limit = "`size` is fixed"
+            self.limit = Limit("`size` is fixed")
             return self._corrected(goal) if goal < 10 * floor else self._measure()
         self._grow_cheaply(max(goal, floor), effort)
         self.limit, previous = None, np.inf
@@ -123,19 +121,21 @@ class BoxCandidate:
             if residual <= goal:
                 return measured
             if (rounding > flux or residual < floor) and self._space.box.dimension > 2:
-                self.limit = "above two dimensions the residual is computed in 64-bit floats"
+                self.limit = Limit(
+                    "above two dimensions the residual is computed in 64-bit floats", is_final=True
+                )
             elif quadrature > max(flux, goal * 0.55):
                 cause = "a fractional power" if self._source.powers else "f"
-                self.limit = f"the quadrature of {cause} has reached its cap on nodes"
+                self.limit = Limit(f"the quadrature of {cause} has reached its cap on nodes")
             elif flux > previous * 0.9:
-                self.limit = "a larger `size` no longer reduces the residual"
+                self.limit = Limit("a larger `size` no longer reduces the residual", is_final=True)
             elif not self._grow(max(goal - rounding - quadrature, goal / 5, quadrature / 4), flux, effort):
                 cause = "f(0) > 0 makes u singular at the corners, and " * self._is_singular
-                self.limit = f'{cause}it needs a larger `size` than "auto" takes'
+                self.limit = Limit(f'{cause}it needs a larger `size` than "auto" takes')
             if self.limit:
                 return measured
             previous = flux
-        self.limit = "the residual falls too slowly with `size`"
+        self.limit = Limit("the residual falls too slowly with `size`")
         return self._measure()
 
     def _grow_cheaply(self, goal: float, effort: int) -> None:

@@ -7,7 +7,7 @@ from typing import cast
 
 import numpy as np
 
-from positivity_cli.guess.candidate import Task
+from positivity_cli.guess.candidate import Limit, Task
 from positivity_cli.guess.equation import Equation
 from positivity_cli.guess.search import settle
 from positivity_cli.guess.triangles import grading, levels
@@ -35,8 +35,6 @@ def _most_cells(degree: int) -> float:
 
 
 class MeshCandidate:
-    advice = 'a higher `degree` or a smaller `mesh_size` in [basis], or "auto" with a smaller `tolerance`'
-
     accuracy: Decimal | None = None
 
     def __init__(self, task: Task, space: MeshSpace, u: Floats) -> None:
@@ -45,7 +43,7 @@ class MeshCandidate:
         self._task, self._region, self._space, self._u = task, task.region, space, u
         self._measured: MeasuredMesh | None = None
         self._first_cells = len(space.mesh.cells)
-        self.limit: str | None = None
+        self.limit: Limit | None = None
 
     @cached_property
     def _is_forced(self) -> bool:
@@ -68,7 +66,7 @@ class MeshCandidate:
         floor = _FLOOR * self.approx_norm()
         measured = self._measured or self._begin(max(goal, floor))
         if self._basis.degree and self._basis.mesh_size:
-            self.limit = "`degree` and `mesh_size` are fixed"
+            self.limit = Limit("`degree` and `mesh_size` are fixed")
             return measured
         self.limit, history = None, [np.inf, np.inf]
         has_reserve = effort and not self._is_beyond_help(measured)
@@ -83,11 +81,11 @@ class MeshCandidate:
             if marking.residual > goal:  # the cap may be passed only to reach the goal
                 marking = model.mark(max(goal, floor) / 1.5, min(most_cells, 5 * cells + 2000))
             if residual < 2 * floor:
-                self.limit = "on triangles the residual is computed in 64-bit floats"
+                self.limit = Limit("on triangles the residual is computed in 64-bit floats", is_final=True)
             elif cells > 0.7 * most_cells and marking.residual > max(goal, residual / 3):
-                self.limit = f'degree {self._space.degree} needs more triangles than "auto" takes'
+                self.limit = Limit(f'degree {self._space.degree} needs more triangles than "auto" takes')
             elif residual > history[-2] / 1.5 or len(history) > 14:
-                self.limit = "a finer mesh no longer reduces the residual"
+                self.limit = Limit("a finer mesh no longer reduces the residual", is_final=True)
             if self.limit:
                 return measured
             history.append(residual)
