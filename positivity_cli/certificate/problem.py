@@ -8,6 +8,7 @@ from positivity_cli.proof.limits import MAX_PARAMETERS
 from positivity_cli.proof.problem import Basis, Problem, UserApproximation
 from positivity_cli.proof.tetrahedra.solid import Solid
 from positivity_cli.reading.formula.numbers import exact_number, positive
+from positivity_cli.reading.formula.strictness import released_spellings
 from positivity_cli.reading.messages import blame, shown
 from positivity_cli.reading.toml.assembly import SHARED_KEYS, as_label, assemble
 from positivity_cli.reading.toml.continuation import read_continuation
@@ -61,7 +62,7 @@ def to_json(problem: Problem) -> dict[str, object]:
 
 def from_json(data: object, name: str) -> Problem:
     """The stored problem, checked as a problem file is. Raises InputError, whatever the data hold."""
-    with blame(name), blame("problem"):
+    with blame(name), blame("problem"), released_spellings():
         document = Table("", data, _LAYOUT)
         check_shape(document)
         parameters = {}

@@ -16,6 +16,7 @@ from positivity_cli.proof.steps.summary import ORDER, has_no_positive_solution, 
 from positivity_cli.prover.completeness import missing
 from positivity_cli.prover.escalation import Result, prove_candidate, prove_roughly
 from positivity_cli.reading.formula.nonlinearity import parse_guess
+from positivity_cli.reading.formula.strictness import released_spellings
 
 # Work is counted in coefficients measured, and not in seconds, so that each machine proves the same list.
 _MOST_WORK = 900_000  # after which no further family of candidates is begun
@@ -86,7 +87,9 @@ class Collection:
             return []
         for n, text in enumerate(self._problem.guesses):
             stages.begin("search")
-            failure = found.follow(parse_guess(text, dict(self._problem.parameters), self._problem.domain))
+            with released_spellings():  # the problem may come from a certificate
+                guess = parse_guess(text, dict(self._problem.parameters), self._problem.domain)
+            failure = found.follow(guess)
             if failure:
                 name = f"Guess {n + 1}" if len(self._problem.guesses) > 1 else "The guess"
                 self.remarks.append(f"{name} {failure}.")

@@ -12,9 +12,11 @@ from typing import NoReturn
 
 from positivity_cli.proof.limits import MAX_NESTING
 from positivity_cli.proof.source.tree import FUNCTIONS, Tree
+from positivity_cli.reading.formula import ambiguities
 from positivity_cli.reading.formula.names import find_name
 from positivity_cli.reading.formula.rationals import from_decimal
 from positivity_cli.reading.formula.scope import Scope
+from positivity_cli.reading.formula.strictness import is_strict
 from positivity_cli.reading.formula.tokens import Token, tokenize
 from positivity_cli.reading.messages import pointing_at, shown
 
@@ -41,6 +43,7 @@ class _Parser:
         self.spellings: dict[str, str] = {}
         self.brackets = [""]  # the open ones
         self.depth = 0
+        self.last_name: Tree | None = None  # what the last token means, if it was a name
         self.open_power: Tree | None = None  # the last factor, if it ended in an exponent with no brackets
 
     @property
@@ -49,10 +52,15 @@ class _Parser:
 
     def take(self, written: str) -> Token:
         self.written.append(written)
+        self.last_name = None
         return self.ahead.pop()
 
     def fail(self, token: Token, cause: str) -> NoReturn:
         raise ValueError(cause + pointing_at(self.formula, token.position))
+
+    def doubt(self, token: Token, cause: str | None) -> None:
+        if cause is not None and is_strict():
+            self.fail(token, cause)
 
     def at_sign(self, *signs: str) -> bool:
         return self.next.kind == "sign" and self.next.text in signs
@@ -144,10 +152,16 @@ class _Parser:
             return self.name(token)
         if self.at_sign("|"):
             self.written.append("abs")
-            return Tree("call", "abs", (self.bracket(),), position=token.position)
+            content = self.bracket()
+            self.doubt(token, ambiguities.norm_or_modulus(content, self.scope))
+            return Tree("call", "abs", (content,), position=token.position)
         if not self.at_sign(*_CLOSING):
             self.fail(token, "a number, a name or a bracket is missing here")
-        return self.bracket()
+        head = self.last_name
+        content = self.bracket()
+        if head is not None:
+            self.doubt(token, ambiguities.call_or_index(head, token.text, content, self.scope))
+        return content
 
     def bracket(self) -> Tree:
         opening = self.take("(")
@@ -163,7 +177,9 @@ class _Parser:
         name = leaf.text or "u"
         if self.spellings.setdefault(name, token.text) != token.text:
             self.fail(token, f"both {self.spellings[name]} and {token.text} are used, but only {name} exists")
+        self.doubt(token, ambiguities.other_quantity(leaf, self.formula[token.position], self.scope))
         self.take(name)
+        self.last_name = leaf
         return leaf
 
 

@@ -9,14 +9,28 @@ from flint import fmpq
 from positivity_cli.proof.domain import Domain
 from positivity_cli.proof.source.tree import AXES, FUNCTIONS, Tree, coordinate_names
 from positivity_cli.reading.formula.names import RESERVED, find_name
+from positivity_cli.reading.formula.spellings import ONLY_F
 from positivity_cli.reading.formula.tokens import DERIVATIVES
 from positivity_cli.reading.messages import shown, suggestion
 
 _CONSTANTS = ("pi", "e")
 _DERIVATIVE = re.compile(r"u_?([xyzrt]{1,4}|x[1-5])|du|d[xyzr]|grad.*|nabla.*|div|laplac.*|delta_?u")
-_OTHER_FUNCTION = re.compile(
-    r"a(rc?)?(sin|cos|tan)h?|(sec|csc|cot)h?|log(2|10|1p)|expm1|erfc?|pow|cbrt|floor|ceil|heaviside|step"
-)
+_OTHER_FUNCTION = re.compile(r"a(rc?)?(sin|cos|tan)h?|erfc?|pow|floor|ceil|heaviside|step")
+_INSTEAD = {
+    "log2": "log(…)/log(2)",
+    "log10": "log(…)/log(10)",
+    "log1p": "log(1 + …)",
+    "expm1": "exp(…) - 1",
+    "cbrt": "(…)^(1/3)",
+    "fabs": "abs(…)",
+    "square": "(…)^2",
+    "sec": "1/cos(…)",
+    "csc": "1/sin(…)",
+    "cot": "cos(…)/sin(…)",
+    "sech": "1/cosh(…)",
+    "csch": "1/sinh(…)",
+    "coth": "cosh(…)/sinh(…)",
+}
 
 
 @dataclass(frozen=True)
@@ -52,6 +66,8 @@ class Scope:
 
     def _unknown(self, word: str, names: list[str]) -> str:
         lower = word.lower()
+        if lower in _INSTEAD:
+            return f"{word} is not among the functions; write {_INSTEAD[lower]}"
         if lower in RESERVED or _OTHER_FUNCTION.fullmatch(lower):
             return f"{word} is not among the functions, which are {', '.join(FUNCTIONS)}"
         if lower in ("nan", "inf", "infinity"):
@@ -59,11 +75,14 @@ class Scope:
         if self.domain is not None:
             if lower in AXES and self.is_ball:
                 return f"on a ball the only coordinate is r, the distance from the centre, not {word}"
+            if re.fullmatch("x_?0?", lower) and lower not in AXES:
+                own = coordinate_names(self.domain)
+                return f"{word} is no parameter, and the coordinates are written {', '.join(own)}"
             if lower in AXES:
                 own = coordinate_names(self.domain)
                 return f"{word} is no coordinate here, where those are {', '.join(own)}, and no parameter"
             if _DERIVATIVE.fullmatch(word.lower()) and word not in ("ux", "uy", "uz", "ur"):
-                return f"{word} looks like a derivative: {DERIVATIVES}"
+                return f"{word} looks like a derivative: {DERIVATIVES}; {ONLY_F}"
         cause = f"unknown name {shown(word)}"
         if re.fullmatch("u[0-9]{1,2}", word) and word not in ("u0", "u1"):
             return f'{cause}; did you mean "u^{word[1:]}"?'

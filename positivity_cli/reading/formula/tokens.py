@@ -5,6 +5,8 @@ from typing import Literal, NamedTuple
 
 from positivity_cli.proof.limits import MAX_DIGITS, MAX_TOKENS
 from positivity_cli.reading.formula.names import NAME, plain_letters, spelled_out
+from positivity_cli.reading.formula.spellings import refuse_foreign_spellings
+from positivity_cli.reading.formula.strictness import is_strict
 from positivity_cli.reading.messages import pointing_at, shown
 
 MINUS_SIGNS = "−–‐‑‒"
@@ -48,6 +50,8 @@ def tokenize(formula: str) -> list[Token]:
     """The tokens, with an "end" after them. Raises ValueError, which shows the place."""
     if len(formula) > 50 * MAX_DIGITS:
         raise ValueError(f"the formula is longer than the limit of {50 * MAX_DIGITS} characters")
+    if is_strict():
+        refuse_foreign_spellings(formula)
     plain = plain_letters(formula).translate(_SIGNS)
     if re.search("[∇∂∆]|u['′″]", plain):
         raise ValueError(DERIVATIVES)

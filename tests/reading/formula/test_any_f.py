@@ -153,7 +153,7 @@ def test_irrational_numbers():
 
 
 def test_guesses():
-    guess = parse_guess("-a*|x - 1|*ln(e)/2 + sqrt(y - 1/2)^2", {"a": fmpq(4)}, SQUARE)
+    guess = parse_guess("-a*abs(x - 1)*ln(e)/2 + sqrt(y - 1/2)^2", {"a": fmpq(4)}, SQUARE)
     assert guess([np.array([0.0, 0.5]), np.array([[1.0], [0.0]])]) == pytest.approx(
         np.array([[-1.5, -0.5], [0, 0]])
     )
