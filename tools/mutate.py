@@ -3,7 +3,8 @@
 A LIST is a file of tools/mutants/, or `sample`: mutants of all the trusted code, made by cosmic-ray.
 A survivor of the sample needs a test, or a reason in tools/mutation/excused.toml.
 
-All work is done in temporary copies. The exit status is 1 if a mutant survives without a reason.
+All work is done in temporary copies. The exit status is 1 if a mutant survives without a reason, or
+is killed in spite of one: that excuse is out of date, and is to be removed.
 """
 
 import argparse
@@ -25,6 +26,7 @@ EXCUSED = ROOT / "tools" / "mutation" / "excused.toml"
 SAMPLE = "sample"
 
 Mutant = listed.Mutant | generated.Generated
+Outcome = tuple[Mutant, str | None]  # with what killed it
 
 
 def chosen(name: str, runner: Runner, options: argparse.Namespace) -> tuple[list[Mutant], Callable]:
@@ -38,19 +40,30 @@ def chosen(name: str, runner: Runner, options: argparse.Namespace) -> tuple[list
     return [mutant for mutant in mutants if options.match in mutant.name], failure_of
 
 
-def survivors_of(name: str, runner: Runner, options: argparse.Namespace) -> tuple[int, list[Mutant]]:
-    """How many mutants there are, and those that survive."""
+def outcomes_of(name: str, runner: Runner, options: argparse.Namespace) -> list[Outcome]:
     mutants, failure_of = chosen(name, runner, options)
-    survivors, pool = [], ThreadPoolExecutor(options.workers)
+    outcomes, pool = [], ThreadPoolExecutor(options.workers)
     try:
         for mutant, failure in zip(mutants, pool.map(failure_of, mutants), strict=True):
             print(
                 f"killed    {mutant.name}: {failure}" if failure else f"SURVIVED  {mutant.name}", flush=True
             )
-            survivors += [] if failure else [mutant]
+            outcomes.append((mutant, failure))
     finally:
         pool.shutdown(cancel_futures=True)
-    return len(mutants), survivors
+    return outcomes
+
+
+def report(outcomes: list[Outcome]) -> bool:
+    """Prints the summary. True if the survivors are exactly the mutants that have an excuse."""
+    survivors = [mutant for mutant, failure in outcomes if not failure]
+    print(f"\n{len(outcomes)} mutants: {len(outcomes) - len(survivors)} killed, {len(survivors)} survived")
+    for mutant in survivors:
+        print(f"  {mutant.name}: {mutant.equivalent or 'A TEST IS MISSING'}")
+    refuted = [(mutant, failure) for mutant, failure in outcomes if failure and mutant.equivalent]
+    for mutant, failure in refuted:
+        print(f"  {mutant.name}: EXCUSED, BUT KILLED by {failure}; remove the excuse")
+    return not refuted and all(mutant.equivalent for mutant in survivors)
 
 
 def parser_of(known: Sequence[str]) -> argparse.ArgumentParser:
@@ -76,17 +89,15 @@ def main(arguments: Sequence[str] | None = None) -> int:
     try:
         with TemporaryDirectory() as directory:
             runner = Runner(ROOT, Path(directory), options.workers)
-            results = [survivors_of(name, runner, options) for name in options.lists or known]
+            outcomes = [
+                each for name in options.lists or known for each in outcomes_of(name, runner, options)
+            ]
     except (MutationError, SyntaxError) as error:
         print(f"error: {error}", file=sys.stderr)
         return 2
-    count, survivors = sum(n for n, _ in results), [mutant for _, alive in results for mutant in alive]
-    if not count:
+    if not outcomes:
         parser.error("no mutant is chosen")
-    print(f"\n{count} mutants: {count - len(survivors)} killed, {len(survivors)} survived")
-    for mutant in survivors:
-        print(f"  {mutant.name}: {mutant.equivalent or 'A TEST IS MISSING'}")
-    return 0 if all(mutant.equivalent for mutant in survivors) else 1
+    return 0 if report(outcomes) else 1
 
 
 if __name__ == "__main__":

@@ -81,6 +81,15 @@ def test_a_survivor_needs_an_excuse(tree, capsys):
     assert "steers: it is a toy" in capsys.readouterr().out
 
 
+def test_an_excuse_for_a_mutant_that_is_killed_is_reported_even_outside_the_sample(tree, capsys):
+    mutate.EXCUSED.write_text(
+        f"[[survivor]]\nfile = '{FILE}'\nline = 'return x + y'\noperator = 'ReplaceBinaryOperator_Add_Sub'\n"
+        "occurrence = 0\nkind = 'steers'\nreason = 'it is a toy'"
+    )
+    assert mutate.main(["sample", "--size", "0"]) == 1
+    assert "EXCUSED, BUT KILLED by tests/proof/test_toy.py::test_plus" in capsys.readouterr().out
+
+
 def test_an_endless_loop_is_a_failure(tree, tmp_path):
     job = session.Job(["tests/proof/test_toy.py"], {"tests/proof/test_toy.py::test_plus": 0.3})
     endless = {FILE: SOURCE.replace("return x + y", "while True: pass")}

@@ -93,16 +93,18 @@ def excuses(path: Path) -> list[Generated]:
 
 
 def sample(tree: Path, excused: list[Generated], seed: int = SEED, size: int = SIZE) -> list[Generated]:
+    """The `size` mutants of least rank, and each excused one, whatever its rank."""
     files = sorted(path.relative_to(tree).as_posix() for path in (tree / TRUSTED).rglob("*.py"))
     everything = (mutant for file in files for mutant in mutants_of(tree, file))
-    chosen = sorted(everything, key=lambda mutant: mutant.rank(seed))[:size]
+    ranked = sorted(everything, key=lambda mutant: mutant.rank(seed))
     reasons = {mutant: mutant.equivalent for mutant in excused}
+    chosen = ranked[:size] + [mutant for mutant in ranked[size:] if mutant in reasons]
     return [
         replace(m, equivalent=reasons.get(m, "")) for m in sorted(chosen, key=lambda m: (m.file, m.place))
     ]
 
 
 def failure_of(runner: Runner, survey: Survey, seconds: float, mutant: Generated) -> str | None:
-    """An excused mutant is not run."""
-    jobs = () if mutant.equivalent else survey.jobs(mutant.file, mutant.line, seconds)
+    """An excused mutant is run like any other, since a test may have come to notice it."""
+    jobs = survey.jobs(mutant.file, mutant.line, seconds)
     return runner.first_failure(jobs, {mutant.file: mutant.source(runner.snapshot)})

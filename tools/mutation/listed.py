@@ -41,5 +41,5 @@ def load(path: Path) -> list[Mutant]:
 
 def failure_of(runner: Runner, all_tests: Sequence[str], mutant: Mutant) -> str | None:
     changes = {mutant.file: mutant.source(runner.snapshot)}
-    others = [] if mutant.equivalent else [test for test in all_tests if test not in mutant.tests]
+    others = [test for test in all_tests if test not in mutant.tests]
     return runner.first_failure((Job(tests) for tests in (mutant.tests, others) if tests), changes)
