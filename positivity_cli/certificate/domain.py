@@ -15,7 +15,7 @@ from positivity_cli.proof.triangles.planar import signed_area
 from positivity_cli.proof.triangles.polygon import Polygon, l_shape
 from positivity_cli.reading.outline import check_vertex_count, simple_ring, with_holes
 from positivity_cli.reading.toml import domains
-from positivity_cli.reading.toml.table import Table, as_list, as_word
+from positivity_cli.reading.toml.table import TomlTable, as_list, as_word
 
 KEYS = ("shape", "sides", "dimension", "radius", "rings", "points", "tetrahedra")
 _SHAPES: tuple[Shape, ...] = ("box", "ball", "l-shape", "polygon", "mesh")  # each has one stored spelling
@@ -39,7 +39,7 @@ def write_domain(problem: Problem) -> dict[str, object]:
     return {"rings": [[_texts(point) for point in ring] for ring in domain.rings]}
 
 
-def read_region(table: Table) -> domains.Region:
+def read_region(table: TomlTable) -> domains.Region:
     shape = table.require("shape", lambda value: as_word(value, _SHAPES))
     setting = f'shape = "{shape}"'
     if shape == "box":
@@ -72,7 +72,7 @@ def _read_rings(value: object, shape: str) -> Polygon:
     return polygon
 
 
-def _read_solid(table: Table) -> Solid:
+def _read_solid(table: TomlTable) -> Solid:
     def point(value: object) -> list[fmpq]:
         return domains.read_coordinates(value, 3, {})
 

@@ -14,7 +14,7 @@ from positivity_cli.reading.toml.assembly import SHARED_KEYS, as_label, assemble
 from positivity_cli.reading.toml.continuation import read_continuation
 from positivity_cli.reading.toml.domains import check_shape
 from positivity_cli.reading.toml.parameters import by_name
-from positivity_cli.reading.toml.table import Table, as_list, as_text
+from positivity_cli.reading.toml.table import TomlTable, as_list, as_text
 
 _TABLES = {
     "domain": KEYS,
@@ -63,7 +63,7 @@ def to_json(problem: Problem) -> dict[str, object]:
 def from_json(data: object, name: str) -> Problem:
     """The stored problem, checked as a problem file is. Raises InputError, whatever the data hold."""
     with blame(name), blame("problem"), released_spellings():
-        document = Table("", data, _LAYOUT)
+        document = TomlTable("", data, _LAYOUT)
         check_shape(document)
         parameters = {}
         for key, value in by_name(document, "parameters").items():
@@ -100,7 +100,7 @@ def _read_swept(value: object, names: list[str]) -> tuple[str, ...]:
     return tuple(swept)
 
 
-def _read_approximation(table: Table) -> UserApproximation:
+def _read_approximation(table: TomlTable) -> UserApproximation:
     rho = table.get("rho", lambda value: positive(exact_number(value)), None)
     return UserApproximation(table.require("field", as_label), rho, table.require("digest", _as_digest))
 

@@ -17,7 +17,7 @@ from positivity_cli.reading.toml.continuation import continued, with_placeholder
 from positivity_cli.reading.toml.domains import Region
 from positivity_cli.reading.toml.equation import read_equation
 from positivity_cli.reading.toml.solution import read_guesses, read_points
-from positivity_cli.reading.toml.table import Table, as_text, as_word
+from positivity_cli.reading.toml.table import TomlTable, as_text, as_word
 
 SHARED_KEYS = {
     "basis": ("kind", "size", "degree", "mesh_size", "tolerance"),
@@ -30,7 +30,7 @@ _BRANCHES: tuple[Branch, ...] = ("all", "lower", "upper")
 
 
 def assemble(
-    document: Table,
+    document: TomlTable,
     region: Region,
     parameters: Mapping[str, fmpq],
     swept: tuple[str, ...],
@@ -72,7 +72,7 @@ def assemble(
     return problem if continuation is None else continued(problem, document, continuation)
 
 
-def _read_count(document: Table, number: Callable[[object], fmpq]) -> CountRequest | None:
+def _read_count(document: TomlTable, number: Callable[[object], fmpq]) -> CountRequest | None:
     if "count" not in document:
         return None
     return CountRequest(document.table("count").get("up_to", lambda v: moderate(positive(number(v))), None))

@@ -15,7 +15,7 @@ from positivity_cli.proof.source.at_zero import is_zero_at_zero
 from positivity_cli.proof.source.interface import Source
 from positivity_cli.proof.triangles.polygon import Polygon, rectangle
 from positivity_cli.reading.formula.numbers import brief, positive, whole
-from positivity_cli.reading.toml.table import Table, as_list, as_word
+from positivity_cli.reading.toml.table import TomlTable, as_list, as_word
 
 Number = Callable[[object], fmpq]
 _KINDS: tuple[Kind, ...] = ("legendre", "triangles", "radial")
@@ -28,7 +28,7 @@ class HasSource(Protocol):
     def source(self) -> Source: ...
 
 
-def read_basis(table: Table, domain: Domain, f: HasSource, number: Number) -> Basis:
+def read_basis(table: TomlTable, domain: Domain, f: HasSource, number: Number) -> Basis:
     kind = table.unless_auto("kind", lambda value: _kind(value, domain)) or _default_kind(table, domain)
     tolerance = table.unless_auto("tolerance", lambda value: _tolerance(number(value)))
     if tolerance is None:
@@ -54,7 +54,7 @@ def residual_nodes(f: HasSource, sizes: Sequence[int], strides: Sequence[int]) -
     return prod((degree * (size + 1) + 1) * 2 // stride for size, stride in zip(sizes, strides, strict=True))
 
 
-def _default_kind(table: Table, domain: Domain) -> Kind:
+def _default_kind(table: TomlTable, domain: Domain) -> Kind:
     if isinstance(domain, BallDomain):
         return "radial"
     for_triangles = domain.dimension == 2 and ("degree" in table or "mesh_size" in table)

@@ -17,12 +17,12 @@ from positivity_cli.proof.wording.formula import used_parameters
 from positivity_cli.reading.formula.numbers import brief, exact_number, moderate
 from positivity_cli.reading.messages import blame, suggestion
 from positivity_cli.reading.toml.parameters import by_name
-from positivity_cli.reading.toml.table import Table
+from positivity_cli.reading.toml.table import TomlTable
 
 _NARROWEST = fmpq(1, 10**8)  # of a range, relative to its ends
 
 
-def read_continuation(document: Table) -> Continuation | None:
+def read_continuation(document: TomlTable) -> Continuation | None:
     """The ends may come in either order."""
     if "continuation" not in document:
         return None
@@ -36,7 +36,7 @@ def read_continuation(document: Table) -> Continuation | None:
     label = f"continuation.{name}"
     if not isinstance(value, dict):
         raise ValueError(f"{label}: expected a range, as in {{from = 1, to = 3}}; lists go under [sweep]")
-    table = Table(label, value, {label: ("from", "to")})
+    table = TomlTable(label, value, {label: ("from", "to")})
     lower, upper = sorted(
         table.require(key, lambda end: moderate(exact_number(end))) for key in ("from", "to")
     )
@@ -60,7 +60,7 @@ def only_in_f(name: str, place: str) -> ValueError:
     )
 
 
-def continued(problem: Problem, document: Table, continuation: Continuation) -> Problem:
+def continued(problem: Problem, document: TomlTable, continuation: Continuation) -> Problem:
     """The problem with its continuation. Refuses an f, or a key, that none can take."""
     (name, lower, upper), f, domain, basis = continuation, problem.f, problem.domain, problem.basis
     if problem.branch != "all":

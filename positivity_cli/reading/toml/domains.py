@@ -19,7 +19,7 @@ from positivity_cli.reading.formula.numbers import exact_number, moderate, whole
 from positivity_cli.reading.messages import blame, printable
 from positivity_cli.reading.outline import check_vertex_count, simple_ring, with_holes
 from positivity_cli.reading.toml.lengths import read_length, read_sides
-from positivity_cli.reading.toml.table import Table, as_list, as_text, as_word
+from positivity_cli.reading.toml.table import TomlTable, as_list, as_text, as_word
 
 SHAPE_KEYS: dict[str, tuple[str, ...]] = {
     "box": ("sides",),
@@ -42,7 +42,7 @@ class Region(NamedTuple):
     notes: tuple[str, ...] = ()
 
 
-def read_domain(table: Table, parameters: Mapping[str, fmpq], directory: Path) -> Region:
+def read_domain(table: TomlTable, parameters: Mapping[str, fmpq], directory: Path) -> Region:
     shape = read_shape(table)
     table.allow_only(("shape", *SHAPE_KEYS[shape]), f'shape = "{shape}"')
     if shape == "box":
@@ -62,17 +62,17 @@ def read_domain(table: Table, parameters: Mapping[str, fmpq], directory: Path) -
         return Region("mesh", *mesh_domain(located(file, directory)))
 
 
-def read_shape(table: Table) -> str:
+def read_shape(table: TomlTable) -> str:
     return table.require("shape", lambda value: as_word(value, list(SHAPE_KEYS)))
 
 
-def check_shape(document: Table) -> None:
+def check_shape(document: TomlTable) -> None:
     """Refuses an unknown shape. That explains the unknown keys beside it, so it is reported before them."""
     content = document.values.get("domain")
     if isinstance(content, dict):
         shape = {key: value for key, value in content.items() if str(key).strip().lower() == "shape"}
         if shape:
-            read_shape(Table("domain", shape, document.layout))
+            read_shape(TomlTable("domain", shape, document.layout))
 
 
 def as_file_name(value: object) -> str:
@@ -97,7 +97,7 @@ def read_box(value: object, parameters: Mapping[str, fmpq]) -> Box:
     return box
 
 
-def read_ball(table: Table, parameters: Mapping[str, fmpq], *, planar: bool = False) -> BallDomain:
+def read_ball(table: TomlTable, parameters: Mapping[str, fmpq], *, planar: bool = False) -> BallDomain:
     def dimension(value: object) -> int:
         number = exact_number(value, parameters)
         if planar and number != 2:
@@ -112,7 +112,7 @@ def read_ball(table: Table, parameters: Mapping[str, fmpq], *, planar: bool = Fa
     )
 
 
-def _length(table: Table, key: str, coordinate: str, parameters: Mapping[str, fmpq]) -> fmpq:
+def _length(table: TomlTable, key: str, coordinate: str, parameters: Mapping[str, fmpq]) -> fmpq:
     return table.get(key, lambda value: read_length(value, parameters, key, coordinate), fmpq(1))
 
 
@@ -137,7 +137,7 @@ def _depth(value: object) -> int:
     return 1 + _depth(value[0]) if isinstance(value, list) and value else 0
 
 
-def _read_polygon(table: Table, parameters: Mapping[str, fmpq]) -> Polygon:
+def _read_polygon(table: TomlTable, parameters: Mapping[str, fmpq]) -> Polygon:
     outline = table.require("vertices", lambda value: simple_ring(read_points(value, parameters)))
     with table.blame("holes"):
         listed = table.values.get("holes", [])

@@ -10,11 +10,11 @@ from positivity_cli.proof.source.formula import Formula
 from positivity_cli.proof.source.powers import Nonlinearity
 from positivity_cli.reading.formula.nonlinearity import parse_f, plain_formula, polynomial_formula
 from positivity_cli.reading.formula.numbers import exact_number, moderate
-from positivity_cli.reading.toml.table import Table, as_list
+from positivity_cli.reading.toml.table import TomlTable, as_list
 
 
 def read_equation(
-    table: Table, parameters: Mapping[str, fmpq], domain: Domain, conditional: bool
+    table: TomlTable, parameters: Mapping[str, fmpq], domain: Domain, conditional: bool
 ) -> tuple[str, Nonlinearity | Formula]:
     key = "coefficients" if "coefficients" in table else "f"
     table.allow_only((key,), "coefficients; give one of the two")

@@ -25,7 +25,7 @@ from positivity_cli.reading.toml.domains import (
     read_domain,
 )
 from positivity_cli.reading.toml.parameters import Choices, Overrides, Scope, read_choices
-from positivity_cli.reading.toml.table import Table
+from positivity_cli.reading.toml.table import TomlTable
 
 _TABLES = {
     "domain": DOMAIN_KEYS,
@@ -79,12 +79,12 @@ def _noted(problem: Problem, notes: tuple[str, ...]) -> Problem:
     return replace(problem, notes=problem.notes + notes)
 
 
-def _read_document(text: str) -> Table:
+def _read_document(text: str) -> TomlTable:
     if len(text) > MAX_FILE_BYTES:
         raise InputError(f"the text is longer than the limit of {MAX_FILE_BYTES // 10**6} MB")
     if text.lstrip().startswith("{"):
         raise InputError("this is JSON, but a problem file is TOML; to verify a certificate, use check")
-    document = Table("", parse_document(text), _LAYOUT)
+    document = TomlTable("", parse_document(text), _LAYOUT)
     check_shape(document)
     for name in _TABLES:
         document.table(name)  # a misplaced key explains a missing one, so it is reported first
@@ -95,11 +95,11 @@ def _read_document(text: str) -> Table:
     return document
 
 
-def _choices(document: Table, overrides: Overrides) -> Choices:
+def _choices(document: TomlTable, overrides: Overrides) -> Choices:
     return read_choices(document, overrides, read_continuation(document))
 
 
-def _problems(document: Table, choices: Choices, directory: Path) -> Iterator[Problem]:
+def _problems(document: TomlTable, choices: Choices, directory: Path) -> Iterator[Problem]:
     """The domain and the user's data are read again only if a parameter that they use has changed."""
     known: dict[tuple[fmpq, ...], tuple[Region, UserApproximation | None]] = {}
     needed: list[str] = []
@@ -123,7 +123,9 @@ def _problems(document: Table, choices: Choices, directory: Path) -> Iterator[Pr
         yield _noted(problem, _unused(scope, choices))
 
 
-def _read_geometry(document: Table, scope: Scope, directory: Path) -> tuple[Region, UserApproximation | None]:
+def _read_geometry(
+    document: TomlTable, scope: Scope, directory: Path
+) -> tuple[Region, UserApproximation | None]:
     if "domain" in document:
         return read_domain(document.table("domain"), scope, directory), None
     table = document.table("approximation")

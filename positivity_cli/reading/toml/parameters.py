@@ -16,7 +16,7 @@ from positivity_cli.reading.formula.names import find_name, parameter_name
 from positivity_cli.reading.formula.numbers import exact_number, whole
 from positivity_cli.reading.formula.rationals import bounded
 from positivity_cli.reading.messages import blame, shown, suggestion
-from positivity_cli.reading.toml.table import Table, as_list, as_table
+from positivity_cli.reading.toml.table import TomlTable, as_list, as_table
 
 Overrides = Mapping[str, str | int | Fraction | Decimal | float]
 
@@ -83,7 +83,9 @@ class _Earlier(Mapping[str, fmpq]):
         return len(self.names)
 
 
-def read_choices(document: Table, overrides: Overrides, continuation: Continuation | None = None) -> Choices:
+def read_choices(
+    document: TomlTable, overrides: Overrides, continuation: Continuation | None = None
+) -> Choices:
     """An override fixes a swept or a continued name."""
     written = by_name(document, "parameters")
     ranges = by_name(document, "sweep")
@@ -101,7 +103,7 @@ def read_choices(document: Table, overrides: Overrides, continuation: Continuati
     return choices
 
 
-def by_name(document: Table, key: str) -> dict[str, object]:
+def by_name(document: TomlTable, key: str) -> dict[str, object]:
     """A table whose keys are parameters, under their ASCII names."""
     return document.require(key, _renamed) if key in document else {}
 
@@ -145,7 +147,7 @@ def _swept_values(name: str, value: object) -> list[fmpq]:
     """The distinct values of a list, or of an evenly spaced range with both its ends."""
     label = f"sweep.{name}"
     if isinstance(value, dict):
-        table = Table(label, value, {label: ("from", "to", "count")})
+        table = TomlTable(label, value, {label: ("from", "to", "count")})
         first, last = table.require("from", exact_number), table.require("to", exact_number)
         least = 1 if first == last else 2
         count = table.require("count", lambda count: whole(exact_number(count), least, MAX_SWEEP))

@@ -17,7 +17,7 @@ _BOUNDARY_KEY = re.compile(f"boundary|^bcs?$|^bc_|{_CONDITION.pattern}")
 _SYSTEM_KEY = re.compile(r"g|f_?[12uv]|system|equations|unknowns")
 
 
-class Table:
+class TomlTable:
     def __init__(self, name: str, content: object, layout: Layout) -> None:
         self.name, self.layout = name, layout
         self.values: dict[str, object] = {}
@@ -46,9 +46,9 @@ class Table:
     def blame(self, key: str) -> AbstractContextManager[None]:
         return blame(f"{self.name}.{key}" if self.name else key)
 
-    def table(self, key: str) -> "Table":
+    def table(self, key: str) -> "TomlTable":
         """The table under a key; an empty one if the key is absent."""
-        return Table(key, self.values.get(key, {}), self.layout)
+        return TomlTable(key, self.values.get(key, {}), self.layout)
 
     def require(self, key: str, convert: Callable[[object], T]) -> T:
         with self.blame(key):
