@@ -17,6 +17,7 @@ from positivity_cli.report.progress import showing_stages
 
 if TYPE_CHECKING:
     from positivity_cli.proof.claims import Certificate, Verdict
+    from positivity_cli.second.main import Result
 
 
 def check(
@@ -31,6 +32,9 @@ def check(
         str | None,
         Option(metavar="ADDRESS", help="Check those pieces on the Dask cluster with this scheduler."),
     ] = None,
+    independent: Annotated[
+        bool, Option("--independent", help="Also prove existence, index and sign with the second checker.")
+    ] = False,
 ) -> ExitStatus:
     """Prove every claim of stored certificates again.
 
@@ -40,15 +44,16 @@ def check(
     Examples:
       posverify check certificates/allen_cahn.json
       posverify check certificates/*.json --json
+      posverify check certificates/allen_cahn.json --independent
     """
     refuse_both(jobs, scheduler)
     if jobs == 1 and scheduler is None:
-        return max(_check_file(path, as_json, map) for path in certificates)
+        return max(_check_file(path, as_json, independent, map) for path in certificates)
     with closing(hire(jobs, scheduler)) as workers:
-        return max(_check_file(path, as_json, partial(spread, workers)) for path in certificates)
+        return max(_check_file(path, as_json, independent, partial(spread, workers)) for path in certificates)
 
 
-def _check_file(path: Path, as_json: bool, pieces: Spread) -> ExitStatus:
+def _check_file(path: Path, as_json: bool, independent: bool, pieces: Spread) -> ExitStatus:
     from positivity_cli.certificate.files import read
     from positivity_cli.proof.claims import Status
     from positivity_cli.prover import checking
@@ -57,6 +62,7 @@ def _check_file(path: Path, as_json: bool, pieces: Spread) -> ExitStatus:
         certificate = read(path)
         with showing_stages(f"Checking {path.name}", pieces) as counting:
             verdict = checking.check_decoded(certificate, spread=counting)
+        second = _second_opinion(path) if independent else None
     except Exception as error:
         failure = failure_from(error).about(path)
         complain(failure.message)
@@ -64,12 +70,41 @@ def _check_file(path: Path, as_json: bool, pieces: Spread) -> ExitStatus:
 
     proved = verdict.ok and verdict.status is not Status.INCONCLUSIVE
     if as_json:
-        write(json_line({"file": str(path), "ok": verdict.ok, "proved": proved, **vars(verdict)}))
+        more = {"independent": _as_json(second)} if second else {}
+        write(json_line({"file": str(path), "ok": verdict.ok, "proved": proved, **vars(verdict), **more}))
     elif verdict.ok:
         _print_verified(path, certificate, verdict)
     else:
         say(f"{path}: REJECTED. The claim {verdict.failed_claim} fails: {verdict.reason}")
-    return ExitStatus.PROVED if proved else ExitStatus.UNPROVED
+    if second and not as_json:
+        for line in second.text().splitlines():
+            say(line)
+    unconfirmed = second is not None and second.ok is False
+    return ExitStatus.PROVED if proved and not unconfirmed else ExitStatus.UNPROVED
+
+
+def _second_opinion(path: Path) -> "Result":
+    """The second checker reads the file itself. As the first could read it, a refusal is no bad input."""
+    from positivity_cli.second.errors import BadInputError
+    from positivity_cli.second.main import Result, verify
+
+    try:
+        with showing_stages(f"Checking {path.name} with the second checker", map):
+            return verify(path)
+    except BadInputError as error:
+        return Result(False, f"it cannot read the file: {error}")
+
+
+def _as_json(second: "Result") -> dict[str, object]:
+    from positivity_cli.second.main import decimal
+
+    solutions = [
+        {"rho": decimal(proved.rho), "positive": proved.positive, "morse_index": proved.morse_index}
+        if proved
+        else {"rho": None, "positive": False, "morse_index": None}
+        for proved in second.solutions
+    ]
+    return {"ok": second.ok, "reason": second.reason, "solutions": solutions}
 
 
 def _print_verified(path: Path, certificate: "Certificate", verdict: "Verdict") -> None:
