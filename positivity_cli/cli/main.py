@@ -1,7 +1,6 @@
 """The entry point. Help is plain ASCII, and numerical code is imported only by a command that runs."""
 
 import io
-import os
 import sys
 from collections.abc import Callable
 from functools import wraps
@@ -13,7 +12,7 @@ from positivity_cli import __version__
 from positivity_cli.batch import machine
 from positivity_cli.cli.commands import check, constants, init, plot, run, show
 from positivity_cli.report.failures import ExitStatus, failure_from
-from positivity_cli.report.output import complain
+from positivity_cli.report.output import complain, discard, unwritable_stdout
 
 Arguments = ParamSpec("Arguments")
 
@@ -28,7 +27,7 @@ app = typer.Typer(
 
 def _print_version(asked: bool) -> None:
     if asked:
-        print(f"posverify {__version__}")
+        print(f"posverify {__version__}", flush=True)
         raise typer.Exit
 
 
@@ -62,8 +61,7 @@ def _exiting(command: Callable[Arguments, ExitStatus]) -> Callable[Arguments, No
         except KeyboardInterrupt:
             status = ExitStatus.INTERRUPTED
         except BrokenPipeError:
-            # Python flushes stdout once more on its way out.
-            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+            discard(sys.stdout)
             status = ExitStatus.BROKEN_PIPE
         except Exception as error:
             failure = failure_from(error)
@@ -84,7 +82,14 @@ app.command()(_exiting(init.init))
 
 def main() -> None:
     machine.collect_less()
+    if sys.stdout is None:
+        complain("cannot write to stdout: it is closed")
+        sys.exit(ExitStatus.BAD_INPUT)
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")
-    app(prog_name="posverify")
+    try:
+        app(prog_name="posverify")
+    except OSError as error:  # in the help or the version, which no command prints
+        complain(str(unwritable_stdout(error)))
+        sys.exit(ExitStatus.BAD_INPUT)

@@ -1,5 +1,6 @@
 """Exit statuses, and the one line that stands for each exception."""
 
+import errno
 from dataclasses import dataclass
 from enum import IntEnum
 from pathlib import Path
@@ -48,6 +49,8 @@ def failure_from(error: Exception) -> Failure:
     # The second form is how the loader of shared libraries says it.
     if isinstance(error, MemoryError) or "failed to map segment" in str(error):
         return Failure("out of memory: allow more, or ask for a smaller basis or a looser tolerance")
+    if isinstance(error, OSError) and error.errno in (errno.ENOSPC, errno.EDQUOT):
+        return Failure(f"cannot write: {error.strerror}", ExitStatus.BAD_INPUT)
     if isinstance(error, OSError):
         return Failure(str(error))
     place = "".join(

@@ -1,10 +1,14 @@
 """Results go to stdout and messages to stderr. All text is taken literally."""
 
 import json
+import os
 import sys
 from collections.abc import Mapping
+from contextlib import suppress
 from functools import cache
 from typing import TYPE_CHECKING, TextIO
+
+from positivity_cli.proof.errors import InputError
 
 if TYPE_CHECKING:
     from rich.console import Console
@@ -26,8 +30,24 @@ def printable(text: str, stream: TextIO) -> str:
 
 def write(rendered: str) -> None:
     """Send text that is ready for the terminal to stdout, at once."""
-    sys.stdout.write(rendered)
-    sys.stdout.flush()
+    try:
+        sys.stdout.write(rendered)
+        sys.stdout.flush()
+    except BrokenPipeError:
+        raise
+    except OSError as error:
+        raise unwritable_stdout(error) from None
+
+
+def unwritable_stdout(error: OSError) -> InputError:
+    discard(sys.stdout)
+    return InputError(f"cannot write to stdout: {error.strerror or error}")
+
+
+def discard(stream: TextIO) -> None:
+    """Send the rest of a failed stream nowhere, since Python flushes it once more on its way out."""
+    with suppress(OSError), open(os.devnull, "wb") as nowhere:
+        os.dup2(nowhere.fileno(), stream.fileno())
 
 
 def say(text: str) -> None:
@@ -36,7 +56,11 @@ def say(text: str) -> None:
 
 
 def remark(text: str) -> None:
-    print(printable(text, sys.stderr), file=sys.stderr, flush=True)
+    """Print a message. If stderr is full or closed, the exit status alone must tell."""
+    try:
+        print(printable(text, sys.stderr), file=sys.stderr, flush=True)
+    except OSError:
+        discard(sys.stderr)
 
 
 def complain(message: str) -> None:

@@ -1,4 +1,6 @@
+import os
 import re
+from pathlib import Path
 
 import pytest
 
@@ -72,3 +74,15 @@ def test_a_proof_fits_in_a_gibibyte_of_address_space(launch, problem_file):
     process = launch("run", problem_file("a.toml"), preexec_fn=limited_to(1024))
     assert process.communicate()[1] == ""
     assert process.returncode == 0
+
+
+@pytest.mark.skipif(not Path("/dev/full").exists(), reason="needs a device that is always full")
+@pytest.mark.parametrize(
+    "arguments", ["--help", "--version", "constants --dimension 2", "run a.toml --out o"]
+)
+def test_a_full_disk_on_stdout(launch, problem_file, arguments):
+    problem_file("a.toml")
+    process = launch(*arguments.split(), preexec_fn=lambda: os.dup2(os.open("/dev/full", os.O_WRONLY), 1))
+    assert re.fullmatch("error: cannot write.*: No space left on device\n", process.communicate()[1])
+    assert process.returncode == 2
+    assert Path("o/a.json").exists() == arguments.startswith("run")

@@ -159,13 +159,30 @@ def singularities(g: Expression) -> list[Expression]:
     return list(dict.fromkeys(found))
 
 
-@lru_cache(maxsize=1024)
+class _FactoringError(ValueError):
+    """FLINT has failed on a polynomial."""
+
+
 def factored(g: Expression) -> Expression | None:
-    """g as a product of irreducible polynomials in its atoms. None if there is only one, or g is too long."""
+    """g as a product of irreducible polynomials in its atoms. None if there is only one, or none is found."""
     try:
-        terms = multiplied_out(g).terms
+        return _factored(g)
     except ValueError:
         return None
+
+
+def factoring_fails(g: Expression) -> bool:
+    """For a message: whether FLINT's failure is why g has no factors."""
+    try:
+        _factored(g)
+    except ValueError as error:
+        return isinstance(error, _FactoringError)
+    return False
+
+
+@lru_cache(maxsize=1024)
+def _factored(g: Expression) -> Expression | None:
+    terms = multiplied_out(g).terms
     parts = [
         [((b, fmpq(1)), int(p.p)) if p.q == 1 and p > 0 else ((b, p), 1) for b, p in m] for _, m in terms
     ]
@@ -174,7 +191,10 @@ def factored(g: Expression) -> Expression | None:
     if not letters or len(letters) > 8 or max(map(sum, powers)) > _MAX_EXPANDED_DEGREE:
         return None
     ring = fmpq_mpoly_ctx.get(("a", len(letters)))
-    scale, factors = ring.from_dict({k: a for k, (a, _) in zip(powers, terms, strict=True)}).factor()
+    try:
+        scale, factors = ring.from_dict({k: a for k, (a, _) in zip(powers, terms, strict=True)}).factor()
+    except (ArithmeticError, RuntimeError, TypeError, ValueError) as error:
+        raise _FactoringError from error
     if sum(count for _, count in factors) < 2:
         return None
     result = number(scale)

@@ -5,7 +5,7 @@ from collections import deque
 from positivity_cli.proof.balls.scalars import approx_float
 from positivity_cli.proof.domain import Domain, Extent
 from positivity_cli.proof.errors import UnprovedError
-from positivity_cli.proof.source.algebra import is_zero, substituted
+from positivity_cli.proof.source.algebra import factoring_fails, is_zero, substituted
 from positivity_cli.proof.source.expression import ZERO, Expression, coordinate
 from positivity_cli.proof.source.general import General
 from positivity_cli.proof.source.interface import Source
@@ -42,7 +42,8 @@ def verify_nonnegative_at_zero(source: Source, domain: Domain) -> None:
         place = ", ".join(f"{x} = {approx_float(a):.4g}" for k, (x, a) in pairs if coordinate(k) in g.symbols)
         value, where = ("f(x, 0)", f" near {place}") if place else ("f(0)", "")
         fault = "is negative" if _is_negative_at_middle(g, cell, domain) else "may be negative"
-        raise UnprovedError(f"{value} {fault}{where}, but the method needs {value} ≥ 0")
+        advice = "; FLINT failed to factor it, so write it as a product" * factoring_fails(g)
+        raise UnprovedError(f"{value} {fault}{where}, but the method needs {value} ≥ 0{advice}")
 
 
 def doubtful_cell(g: Expression, domain: Domain, most_cells: int = _CELLS) -> Extent | None:

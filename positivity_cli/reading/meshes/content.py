@@ -1,5 +1,6 @@
 """What a mesh file holds, whatever its format."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Any, Literal, NamedTuple
 
@@ -24,6 +25,17 @@ class Content:
     notes: tuple[str, ...] = ()
     doubt: Literal["cell", "value"] | None = None  # what the file may have been cut short in
     rough: frozenset[str] = frozenset()  # the fields that will do only as first guesses
+    cell_flags: Sequence[NDArray[Any]] = ()  # for each block, if the cells have the array GHOSTS
 
 
 LAST_STEP = "Of the time steps in the file, the last was read."
+GHOSTS = "vtkGhostType"
+
+
+def in_one_precision(coordinates: Sequence[NDArray[Any]]) -> list[NDArray[Any]]:
+    """Arrays that may be joined. Beside a wider type, a single becomes the decimal that it stands for."""
+    is_single = [array.dtype.kind == "f" and array.dtype.itemsize == 4 for array in coordinates]
+    if all(is_single):
+        return list(coordinates)
+    pairs = zip(coordinates, is_single, strict=True)
+    return [(a.astype(np.float32).astype(str) if single else a).astype(np.float64) for a, single in pairs]

@@ -6,11 +6,12 @@ from dataclasses import replace
 from positivity_cli.proof.errors import InputError
 from positivity_cli.proof.triangles.planar import turn
 from positivity_cli.proof.triangles.polygon import Polygon
-from positivity_cli.reading.meshes.content import Content
+from positivity_cli.reading.meshes.content import GHOSTS, Content
 
 TRUNCATED = "the file looks truncated; if it is complete, add a line end after its last line"
 _NOTE = "The mesh file has no line end after its last cell: check that it is complete."
 _VTK_SECTION = r"(?im)^[ \t]*(POINTS|POLYGONS|CELLS|CELL_TYPES|POINT_DATA|CELL_DATA)\b"
+_VTK_ARRAY = r"\n[ \t]*(?!LOOKUP_TABLE)[^\W\d]"  # a line that begins with a word
 
 
 def stops_in_data(text: str, suffix: str) -> bool:
@@ -25,6 +26,8 @@ def with_doubt(content: Content, text: str, suffix: str) -> Content:
     words = text.rstrip().rpartition("\n")[2].split()
     if suffix == ".vtk":
         sections = [section.upper() for section in re.findall(_VTK_SECTION, text)]
+        if GHOSTS in text and not re.search(_VTK_ARRAY, text.rpartition(GHOSTS)[2]):
+            raise InputError(TRUNCATED)  # it ends in the marks of hidden cells
         if sections[-1:] == ["CELL_TYPES"] and (words[-1] in ("5", "9") or len(words[-1]) == 2):
             return content  # no type of cell that is read begins with these digits and goes on
         if {"CELL_TYPES", "POLYGONS"} & set(sections) and sections[-1].endswith("_DATA"):

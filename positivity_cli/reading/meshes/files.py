@@ -16,12 +16,11 @@ from positivity_cli.reading.meshes.formats.gmsh import read_gmsh
 from positivity_cli.reading.meshes.formats.markup import read_dolfin, undeclared
 from positivity_cli.reading.meshes.formats.pieces import read_pieces
 from positivity_cli.reading.meshes.formats.through_meshio import UnreadError, plainly_spaced, through_meshio
-from positivity_cli.reading.meshes.formats.vtk import read_vtk
+from positivity_cli.reading.meshes.formats.vtk import SERIAL, read_vtk
 from positivity_cli.reading.meshes.formats.xdmf import read_xdmf
 from positivity_cli.reading.messages import blame, printable
 from positivity_cli.reading.text import decode, read_bytes
 
-_VTK = (".vtu", ".vtk", ".vtp", ".vts", ".vtr", ".vti")
 _SELF_CONTAINED = {
     ".mesh": lists.read_medit,
     ".vol": lists.read_netgen,
@@ -29,7 +28,7 @@ _SELF_CONTAINED = {
     ".xml": read_dolfin,
 }
 _SUFFIXES = (
-    *(".msh", *_VTK, ".pvtu", ".pvd", ".xdmf", ".xmf", *_SELF_CONTAINED),
+    *(".msh", *SERIAL, ".pvtu", ".pvd", ".xdmf", ".xmf", *_SELF_CONTAINED),
     *(".node", ".ele", ".inp", ".ucd", ".obj", ".ply", ".stl"),
 )
 _INSTEAD = {
@@ -84,7 +83,7 @@ def _text(data: bytes) -> str | None:
 
 
 def _from_binary(data: bytes, suffix: str) -> Content:
-    if suffix in _VTK:
+    if suffix in SERIAL:
         return read_vtk(data, suffix)
     if suffix == ".msh":
         return _from_msh(data)
@@ -103,7 +102,7 @@ def _from_text(text: str, suffix: str, path: Path) -> Content:
     if suffix in (".node", ".ele"):
         return lists.read_triangle(*(_beside(path, other) for other in (".node", ".ele")))
     if suffix in (".xdmf", ".xmf"):
-        return read_xdmf(text, path.parent)
+        return read_xdmf(text, path)
     if suffix in (".pvtu", ".pvd"):
         return read_pieces(text, suffix, lambda name: read_mesh_file(path.parent / name.replace("\\", "/")))
     if suffix == ".ucd" or (suffix == ".inp" and re.match(r"(?:\s|#.*+)*+(?:\d+\s+){5}", text)):
@@ -116,7 +115,7 @@ def _from_text(text: str, suffix: str, path: Path) -> Content:
         content = read_abaqus(text)
     elif suffix in _SELF_CONTAINED:
         content = _SELF_CONTAINED[suffix](text)
-    elif suffix in _VTK:
+    elif suffix in SERIAL:
         content = read_vtk(
             plainly_spaced(text, suffix) if suffix == ".vtk" else undeclared(text).encode(), suffix
         )

@@ -1,4 +1,4 @@
-"""Gmsh's formats 1, 2, 4.0 and 4.1.
+"""Gmsh's formats 1, 2, 4.0 and 4.1. What Gmsh skips is skipped, unless it shows that the file is damaged.
 
 meshio refuses many of Gmsh's ordinary options, and ignores the tags of point data. Gmsh's own library is no
 way out: it runs a file that it does not recognise as a script.
@@ -6,6 +6,7 @@ way out: it runs a file that it does not recognise as a script.
 
 import re
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
@@ -13,8 +14,8 @@ from positivity_cli.proof.balls.array import Indices
 from positivity_cli.proof.errors import InputError
 from positivity_cli.reading.meshes.content import Block, Content, Floats
 from positivity_cli.reading.meshes.formats.gmsh_fields import Fields
-from positivity_cli.reading.meshes.formats.numbers import Bytes, Labels, Numbers, Words, integer, real
-from positivity_cli.reading.messages import shown
+from positivity_cli.reading.meshes.formats.numbers import Bytes, Labels, Numbers, Words, leading_integer, real
+from positivity_cli.reading.messages import printable, shown
 
 _TYPES = {  # Gmsh's number of a type of cell: its kind and its number of nodes
     number: (kind, size)
@@ -29,8 +30,12 @@ _TYPES = {  # Gmsh's number of a type of cell: its kind and its number of nodes
     )
     for number, size in zip(numbers, sizes, strict=True)
 }
-_SECTION = re.compile(rb"\$(\w+)[ \t\r]*\n")
-_FORMAT = re.compile(rb"\s*(\S+)\s+([01])\s+([48])[ \t\r]*\n")
+_SECTION = re.compile(rb"(?m)^[ \t]*\$([^\s$]+).*\n")
+_MESH = ("NOD", "NODES", "PARAMETRICNODES", "ELM", "ELEMENTS")
+_FIELDS = ("NODEDATA", "ELEMENTNODEDATA")
+_FORMAT = re.compile(rb"\s*(\S+)\s+([01])\s+(\d+).*\n")
+_NUMBER = re.compile(r"[-+]?\.?\d")
+_SKIPPED = "Cells with a negative elementary tag were left out, as Gmsh leaves them out ({})."
 Elements = tuple[int, Indices]  # the type, and for each cell its tag and those of its nodes
 
 
@@ -38,20 +43,16 @@ def read_gmsh(data: bytes) -> Content:
     version, order, size = 1.0, "", "u8"  # the order of the bytes is empty in a text file
     nodes: list[tuple[Indices, Floats]] = []
     elements: list[Elements] = []
-    fields, at = Fields(), 0
-    while section := _SECTION.search(data, at):
-        name, at = section[1].decode().upper(), section.end()
-        closing = re.compile(rb"(?i)\$End" + section[1] + rb"(?!\w)")
-        if not (end := closing.search(data, at)):
-            raise InputError(f"the file is truncated or damaged: ${section[1].decode()[:40]} has no end")
-        body, at = data[at : end.start()], end.end()
+    untagged: list[Elements] = []  # with a negative elementary tag
+    fields = Fields()
+    for name, body in _sections(data):
         if name == "MESHFORMAT":
             version, order, size = _format(body)
-        elif name in ("NOD", "NODES", "PARAMETRICNODES", "ELM", "ELEMENTS"):
+        elif name in _MESH:
             count = 0
             if version < 4:  # the count is text in either kind of file
                 first, _, body = body.lstrip().partition(b"\n")
-                count = integer(first.decode(errors="replace").strip())
+                count = leading_integer(first.decode(errors="replace"))
                 if version == 1 and name == "NOD" and len(body.lstrip().partition(b"\n")[0].split()) > 4:
                     name = "PARAMETRICNODES"
             elif version == 4 and not order and len(body.lstrip().partition(b"\n")[0].split()) == 4:
@@ -62,20 +63,51 @@ def read_gmsh(data: bytes) -> Content:
             elif version >= 4:
                 elements += _elements(numbers, version, size)
             else:
-                elements += _old_elements(numbers, count, version)
+                for is_tagged, own in _old_elements(numbers, count, version):
+                    (elements if is_tagged else untagged).append(own)
             if isinstance(numbers, Words):
-                numbers.check_end()
-        elif name in ("NODEDATA", "ELEMENTNODEDATA"):
+                _check_rest(numbers, body)
+        elif name in _FIELDS:
             fields.add(body, order, on_cells=name != "NODEDATA")
-    if data[at:].strip(b"$ \t\r\n"):
-        raise InputError("the file is truncated or damaged: its last line is not $End...")
+    if all(_TYPES[kind][0] in ("vertex", "line") for kind, _ in elements):
+        elements, untagged = elements + untagged, []  # its writer means no tag by a negative one
     if not nodes or not elements:
         raise InputError("the file has no nodes or no cells; save the mesh in it too")
-    return _content(nodes, elements, fields)
+    content = _content(nodes, elements, fields)
+    skipped = sum(len(rows) for _, rows in untagged)
+    return replace(content, notes=content.notes + (_SKIPPED.format(skipped),) * (skipped > 0))
+
+
+def _sections(data: bytes) -> Iterator[tuple[str, bytes]]:
+    """The name and the body of each section. Text between sections is a remark."""
+    at = 0
+    while section := _SECTION.search(data, at):
+        name = section[1].decode(errors="replace")
+        # A remark may name its own end in passing; binary numbers may lack their last line end.
+        start = rb"^[ \t]*" if name.upper() == "COMMENTS" else b""
+        closing = re.compile(rb"(?im)%b\$End%b(?!\w)" % (start, re.escape(section[1])))
+        if not (end := closing.search(data, section.end())):
+            raise InputError(f"the file is truncated or damaged: ${printable(name[:40])} has no end")
+        yield name.upper(), data[section.end() : end.start()]
+        at = end.end()
+    if re.search(rb"(?m)^[ \t]*\$\w", data[at:]):
+        raise InputError("the file is truncated or damaged: its last line is not $End...")
+
+
+def _check_rest(numbers: Words, body: bytes) -> None:
+    """A remark may follow the announced numbers. Gmsh would skip more numbers too, and lose their cells."""
+    left = len(numbers.words) - numbers.at
+    lines = body.decode(errors="replace").splitlines() if left else []
+    while left > 0:
+        words = lines.pop().split()[-left:]
+        if words and _NUMBER.match(words[0]):
+            numbers.check_end()
+        left -= len(words)
 
 
 def _format(body: bytes) -> tuple[float, str, str]:
-    if not (found := _FORMAT.match(body)):
+    found = _FORMAT.match(body)
+    if not found or (found[2] == b"1" and found[3] not in (b"4", b"8")):
         raise InputError("the file is damaged: $MeshFormat must give a version, 0 or 1, and 8")
     version = real(found[1].decode(errors="replace"))
     if not (2 <= version < 3 or version in (4, 4.1)):
@@ -107,19 +139,24 @@ def _nodes(numbers: Numbers, version: float, size: str) -> Iterator[tuple[Indice
         yield tags, points[:, :3]
 
 
-def _old_elements(numbers: Numbers, count: int, version: float) -> Iterator[Elements]:
-    rows: dict[int, list[list[int]]] = {}
+def _old_elements(numbers: Numbers, count: int, version: float) -> Iterator[tuple[bool, Elements]]:
+    """The cells by type, and whether Gmsh keeps them: from text, none with a negative elementary tag."""
+    rows: dict[tuple[bool, int], list[list[int]]] = {}
     while count > 0:
         if isinstance(numbers, Bytes):
-            kind, run, skipped = numbers.integers(3)
-            table = numbers.table(run, ("i4", 1 + skipped + _size(kind)))[0].tolist()
+            kind, run, tags = numbers.integers(3)
+            table = numbers.table(run, ("i4", 1 + tags + _size(kind)))[0].tolist()
+            elementary = 0
         else:
-            (tag, kind, skipped), run = numbers.integers(3), 1
-            skipped = 2 if version == 1 else skipped
-            table = [[tag, *numbers.integers(skipped + _size(kind))]]
-        rows.setdefault(kind, []).extend([row[0], *row[-_size(kind) :]] for row in table)
+            run = 1
+            head = numbers.integers(3)  # the third is the number of tags, but in format 1 the physical tag
+            kind, tags = head[1], 2 if version == 1 else head[2]
+            rest = numbers.integers(tags + _size(kind))
+            table = [[head[0], *rest]]
+            elementary = rest[0] if version == 1 else rest[1] if tags > 1 else 0
+        rows.setdefault((elementary >= 0, kind), []).extend([row[0], *row[-_size(kind) :]] for row in table)
         count -= run
-    return ((kind, np.array(table, dtype=np.int64)) for kind, table in rows.items() if table)
+    return ((is_kept, (kind, np.array(own, dtype=np.int64))) for (is_kept, kind), own in rows.items() if own)
 
 
 def _elements(numbers: Numbers, version: float, size: str) -> Iterator[Elements]:

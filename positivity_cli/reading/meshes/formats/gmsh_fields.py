@@ -9,7 +9,14 @@ import numpy as np
 from positivity_cli.proof.balls.array import Indices
 from positivity_cli.proof.errors import InputError
 from positivity_cli.reading.meshes.content import LAST_STEP, Content
-from positivity_cli.reading.meshes.formats.numbers import ENDS_EARLY, Bytes, Labels, Numbers, Words, integer
+from positivity_cli.reading.meshes.formats.numbers import (
+    ENDS_EARLY,
+    Bytes,
+    Labels,
+    Numbers,
+    Words,
+    leading_integer,
+)
 
 
 class _Section(NamedTuple):
@@ -33,10 +40,11 @@ class Fields:
         numbers = (
             Bytes(body, stream.tell(), order) if order else Words(stream.read().decode(errors="replace"))
         )
-        section = _Section(
-            reals + integers[:1], integer(integers[1]), integer(integers[2]), numbers, on_cells
-        )
-        own = self._sections.setdefault(strings[0].strip('"') if strings else "", [])
+        step = [line.split()[0] for line in reals + integers[:1]]
+        components, rows = map(leading_integer, integers[1:3])
+        section = _Section(step, components, rows, numbers, on_cells)
+        name = strings[0] if strings else ""
+        own = self._sections.setdefault(name.split('"')[1] if '"' in name else name, [])
         if own and own[-1].step != section.step:
             own.clear()
             self._notes = (LAST_STEP,)
@@ -59,7 +67,8 @@ class Fields:
                     for _ in range(count):
                         tag, size = numbers.integers(2)
                         given = numbers.table(size, ("f8", 1))[0]
-                        values[by_tag[tag][:size]] = given[: len(by_tag[tag])]
+                        if tag in by_tag:  # or else its cell was skipped
+                            values[by_tag[tag][:size]] = given[: len(by_tag[tag])]
         return replace(content, fields=fields, notes=self._notes, rough=rough)
 
 
@@ -72,4 +81,4 @@ def _counted_lines(stream: BytesIO) -> list[str]:
                 return text.decode(errors="replace").strip()
         raise InputError(ENDS_EARLY)
 
-    return [line() for _ in range(integer(line()))]
+    return [line() for _ in range(leading_integer(line()))]

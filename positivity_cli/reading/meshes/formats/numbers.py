@@ -1,5 +1,6 @@
 """The numbers of a file, taken in order, and the labels by which its cells name their points."""
 
+import re
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from typing import Any
@@ -22,6 +23,12 @@ def integer(word: str) -> int:
         return int(word)
     except ValueError:
         raise InputError(f"expected a whole number, but found {shown(word)}") from None
+
+
+def leading_integer(line: str) -> int:
+    """The whole number that begins a line. A remark may follow it."""
+    found = re.match(r"\s*([-+]?\d+)(?![\w.,])", line)
+    return integer(found[1] if found else line.strip())
 
 
 def real(word: str) -> float:

@@ -5,13 +5,14 @@ from dataclasses import replace
 
 import numpy as np
 
-from positivity_cli.proof.balls.array import Indices
 from positivity_cli.proof.errors import InputError
 from positivity_cli.proof.limits import MAX_MESH_BYTES
-from positivity_cli.reading.meshes.content import LAST_STEP, Block, Content, Floats
+from positivity_cli.reading.meshes.content import LAST_STEP, Block, Content, in_one_precision
 from positivity_cli.reading.meshes.endings import TRUNCATED
 from positivity_cli.reading.meshes.formats.markup import parse_xml
 from positivity_cli.reading.meshes.formats.numbers import NO_SUCH_POINT
+from positivity_cli.reading.meshes.formats.vtk import SERIAL
+from positivity_cli.reading.meshes.hidden import without_repeats
 from positivity_cli.reading.messages import blame, printable
 
 
@@ -22,8 +23,8 @@ def read_pieces(text: str, suffix: str, read: Callable[[str], Content]) -> Conte
     pieces, size = [], 0
     for name in dict.fromkeys(entry.get("file", entry.get("Source", "")) for entry in last):
         with blame(printable(name)):
-            if not name.lower().endswith((".vtk", ".vtu", ".vtp", ".pvtu" if suffix == ".pvd" else ".vtu")):
-                raise InputError("a piece must be a .vtu, .vtp or .vtk file")
+            if not name.lower().endswith((*SERIAL, ".pvtu") if suffix == ".pvd" else SERIAL):
+                raise InputError(f"a piece must be one of {', '.join(SERIAL)}")
             pieces.append(read(name))
             if pieces[-1].doubt:
                 raise InputError(TRUNCATED)
@@ -37,26 +38,16 @@ def read_pieces(text: str, suffix: str, read: Callable[[str], Content]) -> Conte
 
 def _joined(pieces: list[Content]) -> Content:
     """A cell that an earlier piece has is a ghost, and is left out."""
-    points = np.concatenate([piece.points for piece in pieces])
-    places = _places(points)
-    blocks, seen, start = [], set[bytes](), 0
+    points = np.concatenate(in_one_precision([piece.points for piece in pieces]))
+    groups, start = [], 0
     for piece in pieces:
-        own = set()
-        for kind, nodes in piece.blocks:
+        for _, nodes in piece.blocks:
             if nodes.size and not 0 <= nodes.min() <= nodes.max() < len(piece.points):
                 raise InputError(NO_SUCH_POINT)
-            keys = [row.tobytes() for row in np.sort(places[nodes + start], axis=1)]
-            blocks.append(Block(kind, nodes[np.array([key not in seen for key in keys], dtype=bool)] + start))
-            own.update(keys)
-        seen, start = seen | own, start + len(piece.points)
+        groups.append([Block(kind, nodes + start) for kind, nodes in piece.blocks])
+        start += len(piece.points)
     names = [name for name in pieces[0].fields if all(name in piece.fields for piece in pieces)]
     fields = {name: np.concatenate([piece.fields[name] for piece in pieces]) for name in names}
-    return Content(points, blocks, fields, rough=frozenset().union(*(piece.rough for piece in pieces)))
-
-
-def _places(points: Floats) -> Indices:
-    """A number for each point, the same for those that differ only by the noise of their processes."""
-    ranks = np.zeros(points.shape, dtype=np.int64)
-    for axis, order in enumerate(np.argsort(points, axis=0).T):
-        ranks[order[1:], axis] = np.cumsum(np.diff(points[order, axis]) > 1e-13 * np.abs(points).max())
-    return np.unique(ranks, axis=0, return_inverse=True)[1].ravel()
+    notes = tuple(dict.fromkeys(note for piece in pieces for note in piece.notes))
+    rough = frozenset[str]().union(*(piece.rough for piece in pieces))
+    return Content(points, without_repeats(points, groups), fields, notes, rough=rough)

@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 
 from positivity_cli.proof.errors import InputError
-from positivity_cli.reading.meshes.content import Block, Content
+from positivity_cli.reading.meshes.content import GHOSTS, Block, Content
 
 _DECLARED_CELLS = {  # meshio takes as many as it finds
     ".vtk": rb"(?im)^[ \t]*CELL_TYPES[ \t]+(\d+)",
@@ -38,6 +38,7 @@ def through_meshio(data: bytes, suffix: str) -> Content:
                 mesh = _parse(copy)
             blocks = [Block(block.type, np.asarray(block.data, dtype=np.int64)) for block in mesh.cells]
             fields = {name: np.asarray(values) for name, values in mesh.point_data.items()}
+            flags = [np.asarray(own) for own in mesh.cell_data.get(GHOSTS, ())]
         except OSError as error:
             raise InputError(f"cannot make a temporary copy of the file: {error.strerror}") from None
         except Exception:  # meshio fails in every way there is
@@ -48,7 +49,9 @@ def through_meshio(data: bytes, suffix: str) -> Content:
     ):
         raise UnreadError
     points = np.asarray(mesh.points)
-    return Content(points[..., :3] if suffix == ".obj" else points, blocks, fields)  # OBJ may add colours
+    if suffix == ".obj":
+        points = points[..., :3]  # colours may follow
+    return Content(points, blocks, fields, cell_flags=flags)
 
 
 def plainly_spaced(text: str, suffix: str) -> bytes:

@@ -8,10 +8,14 @@ from urllib.parse import unquote
 import numpy as np
 
 from positivity_cli.proof.errors import InputError
-from positivity_cli.reading.meshes.content import Block, Content
+from positivity_cli.reading.meshes.content import GHOSTS, Block, Content
+from positivity_cli.reading.meshes.formats.grids import check_grid, even_axis, grid_points
+from positivity_cli.reading.meshes.formats.numbers import real
 from positivity_cli.reading.meshes.formats.through_meshio import UnreadError, through_meshio
 from positivity_cli.reading.meshes.formats.vtk_library import through_vtk
+from positivity_cli.reading.meshes.hidden import without_hidden
 
+SERIAL = (".vtu", ".vtk", ".vtp", ".vts", ".vtr", ".vti")
 _BEYOND_MESHIO = (  # for the message that asks for VTK's library
     (rb"vtkLZ4DataCompressor", "LZ4 compression"),
     (rb"(?s)<Piece\b.*<Piece\b", "several pieces"),
@@ -19,6 +23,8 @@ _BEYOND_MESHIO = (  # for the message that asks for VTK's library
     (rb"<(?:ImageData|RectilinearGrid|StructuredGrid)", "a structured grid"),
     (rb"(?m)^\S+ \d+ \d+ string", "an array of strings"),
 )
+_GRID = re.compile(rb"(?im)^DATASET +(STRUCTURED_POINTS|STRUCTURED_GRID|RECTILINEAR_GRID)")
+_ARRAY = re.compile(rb"(?s)<DataArray\b[^>]*?(?:/>|>.*?</DataArray>)")
 _APPENDED = re.compile(rb"<DataArray\b([^>]*?)\boffset\s*=\s*[\"']\s*(\d+)\s*[\"']([^>]*?)(/?)>")
 
 
@@ -30,14 +36,40 @@ def read_vtk(data: bytes, suffix: str) -> Content:
     try:
         if suffix not in (".vtk", ".vtu"):
             raise UnreadError
-        content = through_meshio(_plain_legacy(data) if suffix == ".vtk" else _plain_xml(data), suffix)
+        content = _read_legacy(data) if suffix == ".vtk" else through_meshio(_plain_xml(data), suffix)
     except UnreadError:
         feature = next((words for pattern, words in _BEYOND_MESHIO if re.search(pattern, data)), None)
         content = through_vtk(data, suffix, feature)
     blocks = [Block("quad", b.nodes[:, [0, 1, 3, 2]]) if b.kind == "pixel" else b for b in content.blocks]
     fields = {unquote(name) if suffix == ".vtk" else name: values for name, values in content.fields.items()}
     is_bezier = any("BEZIER" in block.kind for block in blocks)  # its coefficients are not its values
-    return replace(content, blocks=blocks, fields=fields, rough=frozenset(fields if is_bezier else ()))
+    rough = frozenset(fields if is_bezier else ())
+    return without_hidden(replace(content, blocks=blocks, fields=fields, rough=rough))
+
+
+def _read_legacy(data: bytes) -> Content:
+    data = _plain_legacy(data)
+    if not (grid := _GRID.search(data)):
+        content = through_meshio(data, ".vtk")
+        if data.count(GHOSTS.encode()) > bool(content.cell_flags) + (GHOSTS in content.fields):
+            raise UnreadError  # meshio drops the data of polygons
+        return content
+    counts = [int(count) for count in _triple(data, b"DIMENSIONS")]
+    check_grid(counts)
+    if len(set(re.findall(rb"(?im)^[XY]_COORDINATES +\d+ +(\w+)", data))) > 1:
+        raise UnreadError  # meshio would give y the type of x
+    # Grids are alike in all versions, and meshio reads them only in the older ones.
+    content = through_meshio(b"# vtk DataFile Version 4.2" + data[data.index(b"\n") :], ".vtk")
+    if grid[1].upper() != b"STRUCTURED_POINTS":
+        return content
+    origin, spacing = _triple(data, b"ORIGIN"), _triple(data, b"(?:SPACING|ASPECT_RATIO)")
+    return replace(content, points=grid_points(list(map(even_axis, origin, spacing, map(range, counts)))))
+
+
+def _triple(data: bytes, keyword: bytes) -> list[float]:
+    if not (found := re.search(rb"(?im)^%b\s+(\S+)\s+(\S+)\s+(\S+)" % keyword, data)):
+        raise UnreadError
+    return [real(word.decode(errors="replace")) for word in found.groups()]
 
 
 def _plain_legacy(data: bytes) -> bytes:
@@ -62,15 +94,21 @@ def _plain_legacy(data: bytes) -> bytes:
 
 
 def _plain_xml(data: bytes) -> bytes:
-    """Without DOLFINx's version number or data that belong to no point, and with raw data inline."""
+    """Without DOLFINx's version number or data of no use here, and with raw data inline."""
     head, *raw = re.split(rb"<AppendedData\s+encoding\s*=\s*[\"']raw[\"']\s*>\s*_", data, maxsplit=1)
     if len(re.findall(rb"<Piece\b", head)) > 1:
         raise UnreadError  # meshio would keep the cells of only one
     if raw:
         head = _inlined(head, raw[0]) + b"</VTKFile>"
     head = re.sub(rb"(<VTKFile\b[^>]*?)\sversion\s*=\s*[\"'][012]\.\d[\"']", rb"\1", head, count=1)
-    head = re.sub(rb"(?s)<(FieldData|CellData)\b[^>]*(?<!/)>.*?</\1>", b"", head)
+    head = re.sub(rb"(?s)<(FieldData|CellData)\b[^>]*(?<!/)>.*?</\1>", _only_ghosts, head)
     return head.replace(b'NumberOfComponents="0"', b"")
+
+
+def _only_ghosts(section: re.Match[bytes]) -> bytes:
+    name = rb"\bName\s*=\s*[\"']%b[\"']" % GHOSTS.encode()
+    kept = [array for array in _ARRAY.findall(section[0]) if re.search(name, array.partition(b">")[0])]
+    return b"<CellData>%b</CellData>" % kept[0] if kept and section[1] == b"CellData" else b""
 
 
 def _inlined(head: bytes, raw: bytes) -> bytes:

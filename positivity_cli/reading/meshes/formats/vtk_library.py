@@ -2,15 +2,21 @@
 
 import subprocess
 import sys
+from collections.abc import Iterator
 from importlib.util import find_spec
 from pathlib import Path
 from tempfile import TemporaryDirectory
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from positivity_cli.proof.balls.array import Indices
 from positivity_cli.proof.errors import InputError
 from positivity_cli.reading.meshes.content import Block, Content
+from positivity_cli.reading.meshes.formats.grids import check_grid, even_axis, grid_cells, grid_points
+
+Arrays = dict[str, NDArray[Any]]  # as vtk_process.py writes them
 
 _KINDS = {
     **dict.fromkeys([0, 1, 2, 3, 4, 21, 35, 68, 75], "line"),
@@ -49,22 +55,42 @@ def through_vtk(data: bytes, suffix: str, feature: str | None) -> Content:
         if not target.exists():
             raise InputError("VTK's own library cannot read the file; is it complete?")
         with np.load(target) as arrays:
-            fields = {name: arrays[f"arr_{i}"] for i, name in enumerate(arrays["names"].tolist())}
-            return Content(
-                arrays["points"], _blocks(arrays["types"], arrays["offsets"], arrays["nodes"]), fields
-            )
+            return _content(dict(arrays))
 
 
-def _blocks(types: Indices, offsets: Indices, nodes: Indices) -> list[Block]:
-    sizes, blocks = np.diff(offsets), []
+def _content(arrays: Arrays) -> Content:
+    fields = {name: arrays[f"arr_{i}"] for i, name in enumerate(arrays["names"].tolist())}
+    if "extent" in arrays:
+        steps = [range(first, last + 1) for first, last in arrays["extent"].reshape(3, 2).tolist()]
+        counts = [len(own) for own in steps]
+        check_grid(counts)
+        points = arrays["points"] if "points" in arrays else _points_of_axes(arrays, steps)
+        flags = [arrays["flags"]] if "flags" in arrays else []
+        return Content(points, [grid_cells(counts)], fields, cell_flags=flags)
+    blocks = list(_blocks(arrays["types"], arrays["sizes"], arrays["nodes"]))
+    flags = [arrays["flags"][chosen] for _, chosen in blocks] if "flags" in arrays else []
+    return Content(arrays["points"], [block for block, _ in blocks], fields, cell_flags=flags)
+
+
+def _points_of_axes(arrays: Arrays, steps: list[range]) -> NDArray[Any]:
+    if "origin" not in arrays:
+        return grid_points([arrays[axis] for axis in "XYZ"])
+    origin, spacing, direction = arrays["origin"], arrays["spacing"], arrays["direction"]
+    if np.array_equal(direction, np.eye(3)):
+        return grid_points(list(map(even_axis, origin.tolist(), spacing.tolist(), steps)))
+    offsets = grid_points(list(map(even_axis, [0.0] * 3, spacing.tolist(), steps)))
+    return np.asarray(origin + offsets @ direction.T)
+
+
+def _blocks(types: Indices, sizes: Indices, nodes: Indices) -> Iterator[tuple[Block, Indices]]:
+    """Each block, with the places of its cells in the file."""
+    offsets = np.cumsum(sizes) - sizes
     for kind, size in np.unique(np.stack([types, sizes], axis=1), axis=0).tolist():
-        cells = nodes[offsets[:-1][(types == kind) & (sizes == size), None] + np.arange(size)].astype(
-            np.int64
-        )
+        chosen = np.flatnonzero((types == kind) & (sizes == size))
+        cells = nodes[offsets[chosen, None] + np.arange(size)].astype(np.int64)
         if kind == _STRIP:
-            blocks += [Block("triangle", cells[:, i : i + 3]) for i in range(size - 2)]
+            yield from ((Block("triangle", cells[:, i : i + 3]), chosen) for i in range(size - 2))
         elif kind in _KINDS:
-            blocks.append(Block(_KINDS[kind], cells))
+            yield Block(_KINDS[kind], cells), chosen
         else:
             raise InputError(f"cells of VTK's type {kind} are 3D or not supported")
-    return blocks
