@@ -7,7 +7,7 @@ import numpy as np
 from flint import arb, fmpq, fmpq_poly
 
 from positivity_cli.proof.balls.array import Ball, Floats
-from positivity_cli.proof.balls.scalars import ends
+from positivity_cli.proof.balls.scalars import approx_float, ends
 from positivity_cli.proof.branches.family import DerivativeTable, hull
 from positivity_cli.proof.branches.polynomials import Ends, bound_of_sum, value_range
 from positivity_cli.proof.branches.series import Series, approx_ratio, combined, values
@@ -15,7 +15,10 @@ from positivity_cli.proof.branches.series import Series, approx_ratio, combined,
 _COUNT = 8
 SEGMENTS: list[Ends] = list(pairwise(fmpq(2 * n, _COUNT) - 1 for n in range(_COUNT + 1)))
 _HALF = fmpq(1, _COUNT)
-_FACTORS = np.array([0, *(2 ** (n / 4) for n in range(-10, 13))])
+# Every rate a gives a valid bound. These are tried, with both signs:
+_RELATIVE_RATES = np.array([0, *(2 ** (n / 4) for n in range(-10, 13))])  # times max|∂c/∂τ|/max c
+_LARGEST_SCALE = 1000
+_FIXED_RATES = np.array([2 ** (n / 2) for n in range(-12, 13)])  # where c is mostly negative
 
 
 def segment_values(u: Series) -> list[Ends]:
@@ -26,7 +29,7 @@ def segment_values(u: Series) -> list[Ends]:
 
 
 class Drift:
-    """Pairs a, b ≥ 0 with |∂c/∂τ| ≤ a·c + b on each segment. Needs the `segment_values` of û."""
+    """Differential inequalities for c on each segment. Needs the `segment_values` of û."""
 
     def __init__(
         self, table: DerivativeTable, u: Series, ranges: list[Ends], parameter: fmpq_poly, poincare: arb
@@ -50,42 +53,67 @@ class Drift:
         lower, upper = np.maximum(plain.lower(), tilted.lower()), np.minimum(plain.upper(), tilted.upper())
         return Ball.exact(np.array([lower, upper]))
 
-    def _rates(self, segment: Ends, heights: Ends) -> tuple[Floats, Floats]:
-        """Upper bounds of |∂c/∂τ| = |f_uu·û′ + λ̂′·∂f₁/∂u|, and lower ones of c, at both ends of the λ.
+    def _rates(self, segment: Ends, heights: Ends) -> tuple[Floats, Floats, Ball]:
+        """Lower and upper bounds of ∂c/∂τ = f_uu·û′ + λ̂′·∂f₁/∂u, and c, on the cells at both ends of the λ.
 
-        |∂c/∂τ| − a·c is convex in each of λ, λ̂′ and û′, so their ends suffice.
+        ±∂c/∂τ − a·c is affine in each of λ, λ̂′ and û′, so their ends suffice.
         """
         table, rows = self._table, self._table.rows(heights)
         parameters = value_range(self._parameter, segment)
         pace = Ball.of_rationals(value_range(self._parameter.derivative(), segment))
         by_u = table.at(2, parameters, rows) * self._speeds(segment, table.heights[rows])[:, None]
         rates = by_u + table.parts[1][1][rows] * pace[:, None, None, None, None]
-        return rates.magnitude().max((0, 1)).ravel(), table.at(1, parameters, rows).lower().ravel()
+        c = table.at(1, parameters, rows).reshape(-1)
+        return rates.lower().min((0, 1)).ravel(), rates.upper().max((0, 1)).ravel(), c
 
     @cached_property
-    def _pairs(self) -> tuple[Floats, Floats]:
-        """Some values of a; and for each segment (rows), the b that go with them."""
+    def pairs(self) -> tuple[Floats, Floats]:
+        """Some a of both signs; and b ≥ 0 with ±∂c/∂τ ≤ a·c + b, by segment, sign (+ first) and a."""
         found = [self._rates(*pair) for pair in zip(SEGMENTS, self._ranges, strict=True)]
-        fastest, highest = max(g.max() for g, _ in found), max(c.max() for _, c in found)
-        a = _FACTORS * (min(fastest / highest, 1000) if highest > 0 else 0)
+        fastest = max(max(high.max(), -low.min()) for low, high, _ in found)
+        highest = max(c.lower().max() for _, _, c in found)
+        scale = min(fastest / highest, _LARGEST_SCALE) if highest > 0 else 0
+        a = np.concatenate([_RELATIVE_RATES * scale, _FIXED_RATES])
         b = [
-            (Ball.exact(g) - Ball.exact(a[:, None]) * Ball.exact(c)).upper().max(1, initial=0)
-            for g, c in found
+            [np.concatenate([_excess(g, c.lower(), a), _excess(g, -c.upper(), a)]) for g in (high, -low)]
+            for low, high, c in found
         ]
-        return a, np.array(b)
+        return np.concatenate([a, -a]), np.array(b)
+
+    def _near(self, centre: fmpq, radius: fmpq) -> Floats:
+        """The b for all τ within the radius: from the centre upward, and downward."""
+        sides = (centre, centre + radius), (centre - radius, centre)
+        near = ([low <= last and first <= high for low, high in SEGMENTS] for first, last in sides)
+        return np.array([self.pairs[1][segments].max(0) for segments in near])
 
     def levels(self, centre: fmpq, radius: fmpq, s: fmpq, t: fmpq) -> tuple[fmpq, fmpq]:
         """s′ and t′ for all τ within the radius h of the centre. Needs s, t > 0 and |centre| ≤ 1.
 
         No more ν reach s′ than reach s at the centre, and if t′ > 0, no fewer exceed t′ than exceed t there.
-        For by Gronwall's inequality e^(−aσ)·c₀ − bσ ≤ c ≤ e^(aσ)·(c₀ + bσ) at a distance σ ≤ h, and the
-        min–max principle carries that over to the ν.
+        Let σ be the distance to one side. If ∂c/∂σ ≤ a·c + b, Gronwall's inequality gives
+        c ≤ e^(aσ)·c₀ + b·(e^(aσ) − 1)/a. By the min–max principle the level s then moves at most as the
+        solution of y′ = a·y + C₂²b, which is monotone. If −∂c/∂σ ≤ a·c + b, the same holds for −t, with −a.
         """
-        near = [low <= centre + radius and centre - radius <= high for low, high in SEGMENTS]
-        rates, shifts = self._pairs
-        above, below = [], []
-        for a, b in zip(rates.tolist(), shifts[near].max(0).tolist(), strict=True):
-            factor, shift = (arb(a) * radius).exp(), self._square * b * radius
-            above.append((factor * (shift + s)).upper())
-            below.append((t / factor - shift).lower())
-        return min(ends(x)[1] for x in above), max(ends(x)[0] for x in below)
+        (up_rise, up_fall), (down_fall, down_rise) = self._near(centre, radius)
+        a = self.pairs[0]
+        top = max(self._moved(s, a, b, radius) for b in (up_rise, down_rise))
+        bottom = -max(self._moved(-t, -a, b, radius) for b in (up_fall, down_fall))
+        return max(s, top), min(t, bottom)
+
+    def _moved(self, level: fmpq, rates: Floats, shifts: Floats, distance: fmpq) -> fmpq:
+        """At least y(distance), where y′ = a·y + C₂²b and y(0) = level, for the pair that looks best."""
+        h, square = approx_float(distance), approx_float(self._square)
+        with np.errstate(all="ignore"):
+            integrals = np.where(rates == 0, h, np.expm1(rates * h) / rates)
+            approx = np.exp(rates * h) * approx_float(level) + square * shifts * integrals
+        best = int(np.where(np.isfinite(approx), approx, np.inf).argmin())
+        a, b = arb(float(rates[best])), arb(float(shifts[best]))
+        integral = (a * distance).expm1() / a if rates[best] else arb(distance)
+        return ends((a * distance).exp() * level + self._square * b * integral)[1]
+
+
+def _excess(g: Floats, c: Floats, a: Floats) -> Floats:
+    """For each a ≥ 0, at least 0 and every g − a·c. A pair with a larger c and a smaller g is left out."""
+    order = np.argsort(c, kind="stable")
+    kept = order[g[order] >= np.maximum.accumulate(g[order])]
+    return (Ball.exact(g[kept]) - Ball.exact(a[:, None]) * Ball.exact(c[kept])).upper().max(1, initial=0)

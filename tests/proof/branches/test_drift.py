@@ -8,9 +8,28 @@ from positivity_cli.proof.balls.scalars import rational
 from positivity_cli.proof.branches.drift import SEGMENTS
 from positivity_cli.proof.branches.piece import TrialCurve
 from positivity_cli.proof.branches.series import combined
-from tests.diagrams import TAUS, Sines, as_float, family_of, folded, piece_of, proof_of, rested, started
+from tests.diagrams import (
+    INTERVAL,
+    TAUS,
+    Sines,
+    as_float,
+    diagram,
+    family_of,
+    folded,
+    piece_of,
+    proof_of,
+    rested,
+    started,
+)
 
-CASES = [(folded, "regular", 0), (folded, "regular", 1), (started, "regular", 0), (rested, "regular", 0)]
+
+def spiked():
+    """c = λ + 3u² has both signs."""
+    return diagram(INTERVAL, "lambda*u + u^3", -20, -10, tolerance=1e-4)
+
+
+CASES = [(make, "regular", 0) for make in (folded, started, rested)]
+CASES += [(make, "regular", 1) for make in (folded, spiked)]
 
 
 @pytest.mark.parametrize(("make", "kind", "index"), [*CASES, (started, "start", 0), (folded, "fold", 0)])
@@ -29,7 +48,7 @@ def test_the_eigenvalues_stay_within_the_levels(make, kind, index):
 @pytest.mark.parametrize(("make", "kind", "index"), CASES)
 def test_the_segments_hold_the_values_and_the_rates(make, kind, index):
     proof = proof_of(make(), piece_of(make(), kind, index))
-    trial, (rates, shifts) = proof.trial, proof.drift._pairs
+    trial, (rates, shifts) = proof.trial, proof.drift.pairs
     second = trial.family.parts[1].derivative()
     for (low, high), (least, greatest), own in zip(SEGMENTS, trial.ranges, shifts, strict=True):
         for tau in low, (low + high) / 2, high:
@@ -38,7 +57,8 @@ def test_the_segments_hold_the_values_and_the_rates(make, kind, index):
             slope = trial.family.at(trial.parameter(tau)).derivative()
             rate = slope.derivative().approx_values(u, {}) * speed
             rate += as_float(trial.parameter.derivative()(tau)) * second.approx_values(u, {})
-            assert np.all(np.abs(rate) <= rates[:, None] * slope.approx_values(u, {}) + own[:, None] + 1e-12)
+            for signed, b in zip((rate, -rate), own, strict=True):
+                assert np.all(signed <= rates[:, None] * slope.approx_values(u, {}) + b[:, None] + 1e-9)
 
 
 def test_the_values_bend_out_of_the_chord():
