@@ -1,6 +1,6 @@
 """Branches, to JSON and back."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import fields
 from math import lcm
 from typing import Any, TypeVar
@@ -21,9 +21,11 @@ from positivity_cli.proof import limits
 from positivity_cli.proof.balls.decimals import decimal_text, rational_text
 from positivity_cli.proof.balls.dyadic import Dyadic
 from positivity_cli.proof.branches.claims import (
+    Bifurcation,
     Branch,
     Curve,
     Fold,
+    Onset,
     Piece,
     PieceBounds,
     Plan,
@@ -35,8 +37,11 @@ from positivity_cli.proof.function import Function
 from positivity_cli.proof.problem import Problem
 
 Json = dict[str, object]
+Item = TypeVar("Item")
 Word = TypeVar("Word", bound=str)
-_DECIMALS = "rho", "pointwise", "spread", "uniqueness_radius"
+_DECIMALS = "rho", "pointwise", "spread"
+_IN_SPACE = "index", "uniqueness_radius"  # the claims that may be about symmetric functions only
+_STATION = [member.name for member in fields(Station)]
 _FINEST = 2**32  # the denominator of a τ
 
 
@@ -65,42 +70,61 @@ def write_branch(branch: Branch, whole: bool) -> Json:
     return {
         "parameter": write_number(branch.parameter),
         "rho": decimal_text(branch.rho),
-        "folds": [
-            {"kind": f.kind, **{k: write_number(getattr(f, k)) for k in Fold._fields[1:]}}
-            for f in branch.folds
-        ],
+        "folds": [{"kind": f.kind, **_write_place(f), **_if("simple", f.simple)} for f in branch.folds],
+        **_if("bifurcations", [_write_place(point) for point in branch.bifurcations]),
+        **_if("onset", branch.onset and _write_onset(branch.onset)),
+        **_if("closed", branch.closed),
         "stretches": [{"parameter": write_number(p), "morse_index": k} for p, k in branch.stretches],
         **({"bifurcation": write_number(branch.bifurcation)} if branch.bifurcation else {}),
         **({"pieces": [_write_piece(piece) for piece in branch.pieces]} if whole and branch.pieces else {}),
     }
 
 
+def _if(key: str, value: object) -> Json:
+    """A member that is left out where it is false or empty."""
+    return {key: value} if value else {}
+
+
+def _write_place(point: Fold | Bifurcation) -> Json:
+    return {key: write_number(getattr(point, key)) for key in Bifurcation._fields}
+
+
+def _write_onset(onset: Onset) -> Json:
+    index = {} if onset.morse_index is None else {"morse_index": onset.morse_index}
+    return {"parameter": write_number(onset.parameter), **index, "solutions": onset.solutions}
+
+
+def _write_station(station: Station) -> Json:
+    return {
+        "centre": str(station.centre),
+        "radius": str(station.radius),
+        "s": decimal_text(station.s),
+        "t": decimal_text(station.t),
+        "hints": write_hints(station.hints),
+    }
+
+
 def _write_piece(piece: Piece) -> Json:
     curve, plan, bounds = piece.curve, piece.plan, piece.bounds
-    stations = [
-        {
-            "centre": str(station.centre),
-            "radius": str(station.radius),
-            "s": decimal_text(station.s),
-            "t": decimal_text(station.t),
-            "hints": write_hints(station.hints),
-        }
-        for station in plan.stations
-    ]
+    in_space = {"index": bounds.index, "uniqueness_radius": decimal_text(bounds.uniqueness_radius)}
     return {
         "kind": curve.kind,
         "bounds": {
             "window": write_number(bounds.window),
-            "index": bounds.index,
+            **({"symmetric": in_space} if bounds.symmetric else in_space),
             **{key: decimal_text(getattr(bounds, key)) for key in _DECIMALS},
             "nonnegative": bounds.nonnegative,
+            **_if("simple", bounds.simple),
+            **_if("crossings", [list(map(str, part)) for part in bounds.crossings]),
         },
         "plan": {
             "degree": plan.degree,
             **({} if plan.accuracy is None else {"accuracy": decimal_text(plan.accuracy)}),
             "landmark": [rational_text(x) for x in plan.landmark],
             **({} if plan.sign is None else {"sign": write_hints(plan.sign)}),
-            "stations": stations,
+            "stations": list(map(_write_station, plan.stations)),
+            **_if("simple", plan.simple),
+            **_if("crossings", [list(map(_write_station, pair)) for pair in plan.crossings]),
         },
         "parameter": " ".join(map(str, curve.parameter)),
         "first": write_function(curve.first),
@@ -147,10 +171,7 @@ def _read_branch(field: Field, problem: Problem) -> Branch:
         read_interval(field["parameter"]),
         field["rho"].decimal(),
         tuple(
-            Fold(
-                _word(item["kind"], ("maximum", "minimum")),
-                *(read_interval(item[k]) for k in Fold._fields[1:]),
-            )
+            Fold(_word(item["kind"], ("maximum", "minimum")), *_read_place(item), _flag(item["simple"]))
             for item in _list(field["folds"], most, Fold._fields)
         ),
         tuple(
@@ -159,7 +180,28 @@ def _read_branch(field: Field, problem: Problem) -> Branch:
         ),
         None if field["bifurcation"].is_absent else read_interval(field["bifurcation"]),
         tuple(_read_piece(item, problem) for item in _list(field["pieces"], most, keys)),
+        tuple(_read_place(item) for item in _list(field["bifurcations"], most, Bifurcation._fields)),
+        None if field["onset"].is_absent else _read_onset(field["onset"].with_keys(Onset._fields)),
+        _flag(field["closed"]),
     )
+
+
+def _flag(field: Field) -> bool:
+    return not field.is_absent and field.flag()
+
+
+def _pairs(field: Field, read: Callable[[Field], Item]) -> tuple[tuple[Item, Item], ...]:
+    pairs = [] if field.is_absent else [pair.items(2, 2) for pair in field.items(limits.MAX_STATIONS)]
+    return tuple((read(first), read(last)) for first, last in pairs)
+
+
+def _read_place(field: Field) -> Bifurcation:
+    return Bifurcation(*(read_interval(field[key]) for key in Bifurcation._fields))
+
+
+def _read_onset(field: Field) -> Onset:
+    index = None if field["morse_index"].is_absent else field["morse_index"].integer(0, 10**9)
+    return Onset(read_interval(field["parameter"]), index, field["solutions"].integer(1, 10**9))
 
 
 def _read_piece(field: Field, problem: Problem) -> Piece:
@@ -169,12 +211,20 @@ def _read_piece(field: Field, problem: Problem) -> Piece:
     if lcm(*(int(a.q) for a in parameter)) > 10**limits.MAX_DIGITS:
         field["parameter"].refuse(f"its common denominator has more than {limits.MAX_DIGITS} digits")
     bounds = field["bounds"].with_keys([member.name for member in fields(PieceBounds)])
+    symmetric = not bounds["symmetric"].is_absent
+    in_space = bounds["symmetric"].with_keys(_IN_SPACE) if symmetric else bounds
+    if symmetric and not all(bounds[key].is_absent for key in _IN_SPACE):
+        bounds["symmetric"].refuse("it takes the place of index and uniqueness_radius")
     return Piece(
         Curve(_word(field["kind"], ("regular", "fold", "start")), first, higher, parameter),
         _read_plan(field["plan"].with_keys([member.name for member in fields(Plan)]), problem),
         PieceBounds(
             window=read_interval(bounds["window"]),
-            index=bounds["index"].integer(0, 10**9),
+            index=in_space["index"].integer(0, 10**9),
+            uniqueness_radius=in_space["uniqueness_radius"].decimal(),
+            symmetric=symmetric,
+            simple=_flag(bounds["simple"]),
+            crossings=_pairs(bounds["crossings"], _tau),
             nonnegative=bounds["nonnegative"].flag(),
             **{key: bounds[key].decimal() for key in _DECIMALS},
         ),
@@ -192,23 +242,21 @@ def _read_term(field: Field, first: Function) -> Dyadic:
 
 
 def _read_plan(field: Field, problem: Problem) -> Plan:
-    dimension, keys = problem.domain.dimension, [member.name for member in fields(Station)]
+    dimension = problem.domain.dimension
     return Plan(
         field["degree"].integer(1, limits.MAX_TAU_DEGREE),
         None if field["accuracy"].is_absent else field["accuracy"].decimal(),
-        tuple(
-            Station(
-                _tau(s["centre"]),
-                _tau(s["radius"]),
-                s["s"].decimal(),
-                s["t"].decimal(),
-                read_hints(s["hints"]),
-            )
-            for s in _list(field["stations"], limits.MAX_STATIONS, keys)
-        ),
+        tuple(map(_read_station, _list(field["stations"], limits.MAX_STATIONS, _STATION))),
         tuple(x.rational() for x in field["landmark"].items(dimension, dimension)),
         None if field["sign"].is_absent else read_hints(field["sign"]),
+        _flag(field["simple"]),
+        _pairs(field["crossings"], lambda item: _read_station(item.with_keys(_STATION))),
     )
+
+
+def _read_station(field: Field) -> Station:
+    s, t = field["s"].decimal(), field["t"].decimal()
+    return Station(_tau(field["centre"]), _tau(field["radius"]), s, t, read_hints(field["hints"]))
 
 
 def _tau(field: Field) -> fmpq:

@@ -16,7 +16,7 @@ from positivity_cli.proof.domain import Point
 from positivity_cli.proof.steps.pointwise import value_at
 
 _DEPTH = 7
-_MOST_HALVINGS = 2000  # for one diagram
+_MOST_HALVINGS = 20_000  # for one diagram
 
 
 class ProvedPiece:
@@ -27,6 +27,8 @@ class ProvedPiece:
         self.parameter, self.spread = chebyshev_sum(piece.curve.parameter), rational(piece.bounds.spread)
         self.rho, self.pointwise = rational(piece.bounds.rho), rational(piece.bounds.pointwise)
         self.indices = {piece.bounds.index, piece.bounds.index + (self.kind != "regular")}
+        self.symmetries = frozenset(piece.curve.first.symmetries())  # each u(τ) has them
+        self.among = self.symmetries if piece.bounds.symmetric else frozenset()  # those of the indices' space
         self._values: dict[Point, tuple[fmpq_poly, fmpq]] = {}
 
     @cached_property
@@ -63,6 +65,7 @@ class ProvedPiece:
 class Arc(NamedTuple):
     link: ProvedPiece
     part: Ends
+    morse_index: int | None = None  # in all of H¹₀, of its solutions before a turning point is reached
 
     def values(self, point: Point) -> Ends:
         polynomial, error = self.link.value(point)
@@ -71,7 +74,7 @@ class Arc(NamedTuple):
 
 
 class Comparison:
-    """Solutions differ if their indices do, or their values at a point. Work cut short leaves doubt."""
+    """Solutions differ if their indices in one space do, or their values at a point. Work cut short leaves doubt."""
 
     def __init__(self) -> None:
         self._halvings = _MOST_HALVINGS
@@ -79,7 +82,8 @@ class Comparison:
     def doubt(self, a: Arc, b: Arc, known: Ends | None, depth: int = _DEPTH) -> Ends | None:
         """An interval that holds the known one, and each λ at which the two arcs may share a solution."""
         first, second = a.link.parameters(a.part), b.link.parameters(b.part)
-        if _apart(first, second) or not a.link.indices & b.link.indices:
+        by_index = a.link.among == b.link.among and not a.link.indices & b.link.indices
+        if _apart(first, second) or by_index:
             return known
         shared = max(first[0], second[0]), min(first[1], second[1])
         both = (min(known[0], shared[0]), max(known[1], shared[1])) if known else shared

@@ -1,6 +1,8 @@
 """Proved pieces make a branch: joined, nowhere zero, and positive."""
 
 from collections.abc import Sequence
+from contextlib import suppress
+from decimal import Decimal
 from itertools import groupby, pairwise
 from typing import NamedTuple
 
@@ -10,7 +12,7 @@ from positivity_cli.proof.balls.decimals import round_down, round_up
 from positivity_cli.proof.balls.scalars import approx_float, rational
 from positivity_cli.proof.branches import folds
 from positivity_cli.proof.branches.arcs import Arc, ProvedPiece
-from positivity_cli.proof.branches.claims import Branch, Piece, Stretch
+from positivity_cli.proof.branches.claims import Bifurcation, Branch, Piece, Stretch
 from positivity_cli.proof.branches.family import Family
 from positivity_cli.proof.branches.polynomials import WHOLE, Ends, crossing, is_positive
 from positivity_cli.proof.branches.series import distance, norm, values
@@ -24,6 +26,13 @@ class Subbranch(NamedTuple):
 
     arcs: tuple[Arc, ...]
     covered: Interval
+    origin: Decimal | None = None  # if it leaves u = 0 at this very value, it covers all that lie between too
+
+    def covers(self, lower: fmpq, upper: fmpq) -> bool:
+        """Whether it has a solution for each λ from lower to upper, but for an end that is its origin."""
+        ends = [rational(end) for end in (*self.covered, self.origin) if end is not None]
+        is_origin = self.origin is not None and lower == upper == rational(self.origin)
+        return min(ends) <= lower <= upper <= max(ends) and not is_origin
 
 
 class ParameterValue(NamedTuple):
@@ -51,6 +60,10 @@ def verify_joint(before: ProvedPiece, after: ProvedPiece) -> None:
 
 
 def _verify_end(guest: ProvedPiece, end: fmpq, host: ProvedPiece) -> None:
+    if not host.among <= guest.symmetries:
+        raise UnprovedError(
+            "at a joint, one piece lacks a symmetry of the space in which the other is unique"
+        )
     half = (fmpq(-1), fmpq(0)) if end > 0 else (fmpq(0), fmpq(1))
     part = crossing(host.parameter, half, guest.parameters((end, end)))
     if part is None:
@@ -90,6 +103,24 @@ def verify_nonzero(link: ProvedPiece) -> None:
         raise UnprovedError("u ≠ 0 is not proved along a piece")
 
 
+def _is_simple(link: ProvedPiece) -> bool:
+    """Needs a positive u. With the index 0, only the largest ν can be 1, and its eigenfunction φ is positive.
+
+    On a fold piece it passes 1 at a speed of the sign of ∫f_uu·φ³, so only once if f_uu has one sign. On a
+    start, u is the eigenfunction of f(u)/u for ν = 1, and f_u lies strictly on one side of that weight.
+    """
+    from positivity_cli.proof.branches.simple import has_strict_curvature
+
+    bounds, family = link.piece.bounds, link.family
+    return family.problem.equation.has_zero_data and (
+        bounds.simple
+        or (
+            bounds.index == 0
+            and has_strict_curvature(family, link.parameters(WHOLE), rational(bounds.window.upper))
+        )
+    )
+
+
 class Chain:
     """Construction proves that the solutions on the pieces are connected and positive, but for a first u = 0.
 
@@ -110,11 +141,22 @@ class Chain:
         for before, after in pairwise(self.links):
             verify_joint(before, after)
         self.turns = {link: folds.turn(link) for link in self.links if link.kind == "fold"}
+        self.closed = False
+        if self.links[0].kind == "fold":
+            with suppress(UnprovedError):
+                verify_joint(self.links[-1], self.links[0])
+                self.closed = True
+        self._simple = {link for link in self.links if link.kind != "regular" and _is_simple(link)}
+
+    def is_simple(self, link: ProvedPiece) -> bool:
+        """True proves that in the piece's space, F′ is singular only at one turning point, or at u = 0."""
+        return link in self._simple
 
     def _value_at(self, link: ProvedPiece, tau: fmpq) -> ParameterValue:
         """Where u = 0 at a known λ, a doubt keeps that λ out of every claim."""
         if self.from_zero and link is self.links[0] and tau == -1 and link.spread == 0:
-            return ParameterValue(link.parameter(tau), abs(link.parameter(1) - link.parameter(tau)) / 10**13)
+            value = link.parameter(tau)
+            return ParameterValue(value, min(abs(link.parameter(1) - value), 1 + abs(value)) / 10**13)
         return ParameterValue(link.parameter(tau), link.spread)
 
     def _between(self, a: ParameterValue, b: ParameterValue) -> Interval | None:
@@ -133,43 +175,68 @@ class Chain:
                 ends.append(rounded(value, folds.digits_of(value, doubt or fmpq(1), 4)))
         return Interval(*ends) if ends[0] <= ends[1] else None
 
-    def subbranches(self) -> list[Subbranch]:
-        marks, groups = [self._value_at(self.links[0], fmpq(-1))], list[list[Arc]]([[]])
-        for link in self.links:
+    def _index(self, n: int, side: int) -> int | None:
+        """On that side of a piece. Connected nondegenerate solutions have one index."""
+        link, count = self.links[n], len(self.links)
+        if link.among:
+            return None
+        if link.kind == "regular":
+            return link.piece.bounds.index
+        if self.is_simple(link) and (self.closed or 0 <= n + side < count):
+            return self._index((n + side) % count, side)  # a joint has a regular piece
+        return None
+
+    def _groups(self) -> list[list[Arc]]:
+        """The arcs in order, parted at the peaks."""
+        groups = list[list[Arc]]([[]])
+        for n, link in enumerate(self.links):
             part: Ends = WHOLE
             if link in self.turns:
                 peak = self.turns[link].peak
-                groups[-1].append(Arc(link, (fmpq(-1), peak)))
+                groups[-1].append(Arc(link, (fmpq(-1), peak), self._index(n, -1)))
                 groups.append([])
-                marks.append(self._value_at(link, peak))
                 part = peak, fmpq(1)
-            groups[-1].append(Arc(link, part))
-        marks.append(self._value_at(self.links[-1], fmpq(1)))
-        found = zip(groups, (self._between(*pair) for pair in pairwise(marks)), strict=True)
-        return [Subbranch(tuple(arcs), covered) for arcs, covered in found if covered]
+            groups[-1].append(Arc(link, part, self._index(n, 1)))
+        return [*groups[1:-1], groups[-1] + groups[0]] if self.closed else groups
+
+    def _covered(self, arcs: Sequence[Arc]) -> Interval | None:
+        first, last = arcs[0], arcs[-1]
+        return self._between(
+            self._value_at(first.link, first.part[0]), self._value_at(last.link, last.part[1])
+        )
+
+    def _origin(self) -> Interval:
+        """Contains the λ of the first solution."""
+        return folds.outward(self.links[0].parameters((fmpq(-1), fmpq(-1))), self.family.rounding.digits)
+
+    def subbranches(self) -> list[Subbranch]:
+        (lower, upper), wanted, found = self._origin(), self.family.continuation, []
+        is_exact = self.from_zero and lower == upper and wanted.lower <= rational(lower) <= wanted.upper
+        for n, arcs in enumerate(self._groups()):
+            if covered := self._covered(arcs):
+                found.append(Subbranch(tuple(arcs), covered, lower if is_exact and n == 0 else None))
+        return found
 
     def _stretches(self) -> tuple[Stretch, ...]:
-        """Regular pieces that share a solution have the same index."""
-        runs = (list(run) for kind, run in groupby(self.links, lambda link: link.kind) if kind == "regular")
-        found = (
-            (
-                self._between(self._value_at(run[0], fmpq(-1)), self._value_at(run[-1], fmpq(1))),
-                run[0].piece.bounds.index,
-            )
-            for run in runs
-        )
-        return tuple(Stretch(covered, index) for covered, index in found if covered)
+        runs = (run for arcs in self._groups() for run in groupby(arcs, lambda arc: arc.morse_index))
+        found = ((self._covered(list(arcs)), index) for index, arcs in runs)
+        return tuple(Stretch(covered, index) for covered, index in found if covered and index is not None)
 
     def branch(self) -> Branch:
-        covered, first = [subbranch.covered for subbranch in self.subbranches()], self.links[0]
+        covered = [subbranch.covered for subbranch in self.subbranches()]
         if not covered:
             raise UnprovedError("the branch lies outside the range of the parameter")
-        origin = folds.outward(first.parameters((fmpq(-1), fmpq(-1))), self.family.rounding.digits)
         return Branch(
             Interval(min(lower for lower, _ in covered), max(upper for _, upper in covered)),
             max(link.piece.bounds.rho for link in self.links),
-            tuple(folds.fold(*pair) for pair in self.turns.items()),
+            tuple(folds.fold(link, turn, self.is_simple(link)) for link, turn in self.turns.items()),
             self._stretches(),
-            origin if self.from_zero else None,
+            self._origin() if self.from_zero else None,
             tuple(link.piece for link in self.links),
+            tuple(
+                Bifurcation(*folds.located(link, part, link.parameters(part)))
+                for link in self.links
+                for part in link.piece.bounds.crossings
+            ),
+            closed=self.closed,
         )

@@ -7,7 +7,7 @@ from functools import partial
 from positivity_cli.proof.balls.probe import arithmetic
 from positivity_cli.proof.branches import diagram
 from positivity_cli.proof.branches.chain import Chain
-from positivity_cli.proof.branches.claims import Branch, Piece, PieceBounds
+from positivity_cli.proof.branches.claims import Bifurcation, Branch, Onset, Piece, PieceBounds
 from positivity_cli.proof.branches.family import Family
 from positivity_cli.proof.branches.piece import PieceProof, TrialCurve
 from positivity_cli.proof.claims import Certificate, DomainFacts, Interval, Statements
@@ -71,10 +71,25 @@ def _piece(ledger: Ledger, name: str, claimed: PieceBounds, proved: PieceBounds 
         )
     signed = proved.nonnegative or not claimed.nonnegative
     ledger.require(f"{name}.bounds.nonnegative", signed, "the test of sign fails")
+    same = claimed.symmetric == proved.symmetric
+    ledger.require(f"{name}.bounds.index", same, "its stations count in another space")
+    if claimed.simple:
+        ledger.require(f"{name}.bounds.simple", proved.simple, "λ″ is not proved to keep its sign")
+    for n, part in enumerate(claimed.crossings):
+        ledger.require(f"{name}.bounds.crossings[{n}]", part in proved.crossings, "no counts enclose it")
 
 
 def _within(claimed: Interval, proved: Interval) -> bool:
     return proved.lower <= claimed.lower <= claimed.upper <= proved.upper
+
+
+def _follows(claimed: Onset, proved: Onset | None) -> bool:
+    return (
+        proved is not None
+        and _within(claimed.parameter, proved.parameter)
+        and claimed.morse_index in (None, proved.morse_index)
+        and claimed.solutions <= proved.solutions
+    )
 
 
 def _branch(ledger: Ledger, name: str, claimed: Branch, proved: Branch) -> None:
@@ -88,6 +103,20 @@ def _branch(ledger: Ledger, name: str, claimed: Branch, proved: Branch) -> None:
     for n, (own, sharp) in enumerate(zip(claimed.folds, proved.folds, strict=True)):
         for key in "parameter", "h1_norm", "maximum":
             ledger.contains(f"{name}.folds[{n}].{key}", getattr(own, key), getattr(sharp, key))
+        if own.simple:
+            ledger.require(f"{name}.folds[{n}].simple", sharp.simple, "its piece may turn more than once")
+    count = len(proved.bifurcations)
+    if claimed.bifurcations:
+        ledger.require(f"{name}.bifurcations", len(claimed.bifurcations) == count, f"its pieces have {count}")
+    for n, pair in enumerate(zip(claimed.bifurcations, proved.bifurcations, strict=False)):
+        for key, *intervals in zip(Bifurcation._fields, *pair, strict=True):
+            ledger.contains(f"{name}.bifurcations[{n}].{key}", *intervals)
+    if claimed.closed:
+        ledger.require(f"{name}.closed", proved.closed, "its last piece is not proved to join its first")
+    if claimed.onset:
+        ledger.require(
+            f"{name}.onset", _follows(claimed.onset, proved.onset), "its first piece does not give it"
+        )
     for n, (values, index) in enumerate(claimed.stretches):
         holds = any(index == s.morse_index and _within(values, s.parameter) for s in proved.stretches)
         ledger.require(f"{name}.stretches[{n}]", holds, "no regular pieces of that index cover it")

@@ -7,6 +7,7 @@ from typing import Literal, NamedTuple
 from flint import fmpq
 
 from positivity_cli.proof.balls.dyadic import Dyadic
+from positivity_cli.proof.branches.polynomials import Ends
 from positivity_cli.proof.claims import Hints, Interval
 from positivity_cli.proof.domain import Point
 from positivity_cli.proof.function import Function
@@ -47,6 +48,8 @@ class Plan:
     stations: tuple[Station, ...]
     landmark: Point  # where u is far from 0, and from other solutions
     sign: Hints | None = None  # for the test of sign, if it is to be made
+    simple: bool = False  # whether to test that λ″(τ) keeps its sign
+    crossings: tuple[tuple[Station, Station], ...] = ()  # counts in all of H¹₀, round a bifurcation point
 
 
 @dataclass(frozen=True)
@@ -60,6 +63,9 @@ class PieceBounds:
     spread: Decimal  # > |λ − λ̂|; but 0 on a regular piece, where λ = λ̂
     uniqueness_radius: Decimal  # on a regular piece: among the solutions at λ̂(τ) with values in the window
     nonnegative: bool = False  # True: one of them is ≥ 0, and it is not the one at τ = −1
+    symmetric: bool = False  # True: the index and the radius are among the functions with û's symmetries only
+    simple: bool = False  # True: λ″(τ) ≠ 0 for all τ
+    crossings: tuple[Ends, ...] = ()  # each holds a τ at which solutions with less symmetry bifurcate
 
 
 @dataclass(frozen=True, eq=False)
@@ -76,6 +82,23 @@ class Fold(NamedTuple):
     parameter: Interval
     h1_norm: Interval
     maximum: Interval
+    simple: bool = False  # True: it is the only turning point on its piece
+
+
+class Bifurcation(NamedTuple):
+    """A solution on the branch that is a limit of positive solutions with less symmetry."""
+
+    parameter: Interval
+    h1_norm: Interval
+    maximum: Interval
+
+
+class Onset(NamedTuple):
+    """Claims for each value strictly inside the interval, at one end of which the branch leaves u = 0."""
+
+    parameter: Interval  # the branch has a positive solution
+    morse_index: int | None  # if given, a nondegenerate one of that index
+    solutions: int  # the problem has at least so many
 
 
 class Stretch(NamedTuple):
@@ -95,3 +118,6 @@ class Branch:
     stretches: tuple[Stretch, ...] = ()
     bifurcation: Interval | None = None  # contains a value at which the branch tends to u = 0
     pieces: tuple[Piece, ...] = field(default=(), repr=False)
+    bifurcations: tuple[Bifurcation, ...] = ()
+    onset: Onset | None = None
+    closed: bool = False  # True: its last piece joins its first

@@ -1,6 +1,7 @@
 """The claims about all branches together: how many solutions there are, and where there is none."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from decimal import Decimal
 from itertools import combinations, pairwise, product
 
@@ -11,6 +12,7 @@ from positivity_cli.proof.balls.scalars import rational
 from positivity_cli.proof.branches import folds
 from positivity_cli.proof.branches.arcs import Comparison
 from positivity_cli.proof.branches.chain import Chain, Subbranch
+from positivity_cli.proof.branches.claims import Onset
 from positivity_cli.proof.branches.family import Family
 from positivity_cli.proof.claims import AtLeast, Certificate, Interval, Statements, Status
 from positivity_cli.proof.theory.signs import convexity_interval
@@ -29,9 +31,9 @@ class Multiplicity:
         kept: list[int] = []
         for n, subbranch in enumerate(self.subbranches):
             doubtful = (doubt for m in kept if (doubt := self._doubts[m, n]))
-            if rational(subbranch.covered.lower) <= lower <= upper <= rational(
-                subbranch.covered.upper
-            ) and all(upper <= rational(a) or rational(b) <= lower for a, b in doubtful):
+            if subbranch.covers(lower, upper) and all(
+                upper <= rational(a) or rational(b) <= lower for a, b in doubtful
+            ):
                 kept.append(n)
         return [self.subbranches[n] for n in kept]
 
@@ -64,6 +66,18 @@ def _doubt(comparison: Comparison, first: Subbranch, second: Subbranch) -> Inter
     return Interval(round_down(lower - margin, 10), round_up(upper + margin, 10))
 
 
+def _onset(chain: Chain, multiplicity: Multiplicity) -> Onset | None:
+    """The claims between the value at which a branch leaves u = 0 and the nearest one that it covers."""
+    for arcs, covered, origin in chain.subbranches():
+        if origin is not None:
+            values = Interval(*sorted([origin, covered.lower if origin < covered.lower else covered.upper]))
+            low, high = arcs[0].link.parameters(arcs[0].part)
+            lower, upper = map(rational, values)
+            if low <= lower < upper <= high:
+                return Onset(values, arcs[0].morse_index, len(multiplicity.distinct(lower, upper)))
+    return None
+
+
 def beyond(family: Family, chains: Sequence[Chain]) -> tuple[Decimal, fmpq | None] | None:
     """A value above which no bounded positive solution has its values in I = [0, end); and that end.
 
@@ -83,9 +97,8 @@ def beyond(family: Family, chains: Sequence[Chain]) -> tuple[Decimal, fmpq | Non
 def certificate(family: Family, chains: Sequence[Chain]) -> Certificate:
     """All that is proved. Only words that claim nothing may be added."""
     above, end = beyond(family, chains) or (None, None)
-    statements = Statements(
-        at_least=Multiplicity(chains).at_least(), no_solution_above=above, supremum_below=end
-    )
+    multiplicity = Multiplicity(chains)
+    statements = Statements(at_least=multiplicity.at_least(), no_solution_above=above, supremum_below=end)
     status = Status.POSITIVE if chains else Status.INCONCLUSIVE
-    branches = tuple(chain.branch() for chain in chains)
+    branches = tuple(replace(chain.branch(), onset=_onset(chain, multiplicity)) for chain in chains)
     return Certificate(family.problem, status, family.facts, statements=statements, branches=branches)

@@ -49,12 +49,18 @@ def turn(link: ProvedPiece) -> Turn:
     return Turn(sign, peak, (low, high) if sign > 0 else (-high, -low), part)
 
 
-def fold(link: ProvedPiece, found: Turn) -> Fold:
-    enclosures = link.enclosures(found.part)
+def located(link: ProvedPiece, part: Ends, parameters: Ends) -> tuple[Interval, Interval, Interval]:
+    """The λ, the norm and the maximum of a solution on that part of the piece. Needs ends for its λ."""
+    enclosures = link.enclosures(part)
     assert enclosures.h1_norm is not None
     assert enclosures.maximum is not None
-    parameter = outward(found.parameters, link.family.rounding.digits)
-    return Fold("maximum" if found.sign > 0 else "minimum", parameter, enclosures.h1_norm, enclosures.maximum)
+    return outward(parameters, link.family.rounding.digits), enclosures.h1_norm, enclosures.maximum
+
+
+def fold(link: ProvedPiece, found: Turn, simple: bool) -> Fold:
+    return Fold(
+        "maximum" if found.sign > 0 else "minimum", *located(link, found.part, found.parameters), simple
+    )
 
 
 def digits_of(value: fmpq, doubt: fmpq, digits: int) -> int:

@@ -1,5 +1,6 @@
 """One piece of a branch: a solution for every τ in [−1, 1], by Plum's theorem with bounds for all τ."""
 
+from dataclasses import replace
 from decimal import Decimal
 from functools import cached_property
 
@@ -64,8 +65,8 @@ class TrialCurve:
     def counts(self, station: Station) -> Counts:
         if station not in self._counts:
             s, t, hints = rational(station.s), rational(station.t), station.hints
-            if not (0 < s < t and abs(station.centre) <= 1 and station.radius > 0) or hints.symmetric:
-                raise UnprovedError("a station needs levels 0 < s < t, a place on the piece, and all of H¹₀")
+            if not (0 < s < t and abs(station.centre) <= 1 and station.radius > 0):
+                raise UnprovedError("a station needs levels 0 < s < t, and a place on the piece")
             measured = self.measure(station.centre, hints.accuracy)
             self._counts[station] = self.family.space.counts(measured, s, t, hints)
         return self._counts[station]
@@ -84,8 +85,10 @@ class PieceProof:
     def gap(self, stations: tuple[Station, ...], index: int) -> fmpq:
         """A γ > 0 such that for all τ, `index` eigenvalues exceed 1 + γ, and no others reach 1 − γ.
 
-        Unless the piece is regular, one other may.
+        Unless the piece is regular, one other may. With symmetric hints, this is among symmetric functions.
         """
+        if len({station.hints.symmetric for station in stations}) > 1:
+            raise UnprovedError("the stations of a piece must count in one space")
         most, covered, gap = index + (self.trial.curve.kind != "regular"), fmpq(-1), fmpq(1)
         for station in sorted(stations, key=lambda station: station.centre - station.radius):
             above, not_below = self.trial.counts(station)
@@ -143,7 +146,19 @@ class PieceProof:
         verify_nonnegative_at_zero(self.family.at(parameters), self.family.problem.domain)
         error = self._pointwise(rational(rho), parameters)
         signed = plan.sign is not None and self.is_nonnegative(error, spread, plan.sign)
-        return PieceBounds(self.window, index, rho, error, spread, radius, signed)
+        symmetric = plan.stations[0].hints.symmetric
+        bounds = PieceBounds(self.window, index, rho, error, spread, radius, signed, symmetric)
+        if plan.simple and border:
+            from positivity_cli.proof.branches.simple import bends
+
+            bounds = replace(bounds, simple=bends(self, bounds, border, k, delta, plan.degree))
+        if plan.crossings:
+            from positivity_cli.proof.branches.bifurcations import crossing_between
+
+            bounds = replace(
+                bounds, crossings=tuple(crossing_between(self, bounds, *p) for p in plan.crossings)
+            )
+        return bounds
 
     def _widened(self, spread: Decimal) -> Ends:
         return self.trial.parameters[0] - rational(spread), self.trial.parameters[1] + rational(spread)

@@ -10,7 +10,7 @@ from positivity_cli.proof.balls.decimals import round_down
 from positivity_cli.proof.balls.scalars import ends, rational, root
 from positivity_cli.proof.branches.claims import Curve
 from positivity_cli.proof.branches.family import Family, hull
-from positivity_cli.proof.branches.polynomials import chebyshev_sum
+from positivity_cli.proof.branches.polynomials import chebyshev, chebyshev_sum
 from positivity_cli.proof.branches.series import Series, approx_ratio, combined, values
 from positivity_cli.proof.errors import UnprovedError
 
@@ -103,3 +103,21 @@ class Residual:
         (points, constant), error = nodes(degree), self.truncation(degree)
         largest = max(self._family.rounding.measured_up(self.at(tau, accuracy)) for tau in points)
         return self._family.rounding.measured_up(constant * (largest + error) + error)
+
+    def derivative_bound(self, order: int, degree: int, delta: fmpq) -> arb:
+        """A ball whose upper end is ≥ that derivative of R in τ. Needs a δ, and û of at most that degree.
+
+        Markov's inequality bounds it for the Chebyshev sum of R. Each later term has a coefficient of at
+        most 2M·r⁻ᵏ at each x, and that derivative of Tₖ is at most k^(2·order).
+        """
+        region, first = self._family.region, degree + 1
+        growth = fmpq(first + 1, first) ** (2 * order)  # of k^(2·order), from one term to the next
+        tails = [
+            ends(2 * modulus * first ** (2 * order) / (r**first * (1 - growth / r)))[1]
+            for r, modulus in self._moduli
+            if r > growth
+        ]
+        if not tails:
+            raise UnprovedError("the derivatives of the residual in τ are not bounded")
+        head = chebyshev(degree, order)(1) * (delta + self.truncation(degree))
+        return region.embedding(2) * root(arb(region.volume)) * min(tails) + head

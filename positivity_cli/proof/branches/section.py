@@ -70,12 +70,12 @@ def solutions_at(certificate: Certificate, value: fmpq) -> tuple[Solution, ...]:
 
 def _on_subbranch(subbranch: Subbranch, value: fmpq) -> Solution:
     """Between a τ with λ(τ) ≤ value and one with λ(τ) ≥ value, the piece has a solution at that value."""
-    for link, whole in sorted(subbranch.arcs, key=lambda arc: arc.link.kind != "regular"):
+    for link, whole, index in sorted(subbranch.arcs, key=lambda arc: arc.link.kind != "regular"):
         if part := crossing(link.parameter, whole, (value - link.spread, value + link.spread)):
             function, far, high = link.u.around(part)
             return Solution(
                 Status.POSITIVE,
-                link.piece.bounds.index if link.kind == "regular" else None,
+                index,
                 Bounds(rho=PUBLISHED.up(link.rho + far), pointwise=PUBLISHED.up(link.pointwise + high)),
                 _nonnegative(link.enclosures(part, link.family.problem.points)),
                 approximation=function,
