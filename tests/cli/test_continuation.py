@@ -35,10 +35,10 @@ def proved(tmp_path_factory):
     folder, called = tmp_path_factory.mktemp("diagram"), []
     (folder / "g.toml").write_text(PROBLEM)
 
-    def results(self, calls, real=Processes.results):
+    def results(self, calls, *rest, real=Processes.results):
         calls = list(calls)
         called.extend(calls)
-        return real(self, calls)
+        return real(self, calls, *rest)
 
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(Processes, "results", results)

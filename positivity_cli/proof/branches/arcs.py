@@ -74,7 +74,7 @@ class Arc(NamedTuple):
 
 
 class Comparison:
-    """Solutions differ if their indices in one space do, or their values at a point. Work cut short leaves doubt."""
+    """Solutions differ if their indices in one space do, or their values at a point. A cap leaves doubt."""
 
     def __init__(self) -> None:
         self._halvings = _MOST_HALVINGS

@@ -116,4 +116,5 @@ def _excess(g: Floats, c: Floats, a: Floats) -> Floats:
     """For each a ≥ 0, at least 0 and every g − a·c. A pair with a larger c and a smaller g is left out."""
     order = np.argsort(c, kind="stable")
     kept = order[g[order] >= np.maximum.accumulate(g[order])]
-    return (Ball.exact(g[kept]) - Ball.exact(a[:, None]) * Ball.exact(c[kept])).upper().max(1, initial=0)
+    excess = Ball.exact(g[kept]) - Ball.exact(a[:, None]) * Ball.exact(c[kept])
+    return np.array(excess.upper().max(1, initial=0))

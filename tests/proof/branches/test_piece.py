@@ -79,7 +79,7 @@ def test_the_stations_must_cover_the_piece(upper):
         ({"s": Decimal("0.1")}, "Morse index"),
         ({"s": Decimal(-1)}, "0 < s < t"),
         ({"centre": fmpq(-9, 8)}, "place on the piece"),
-        ({"hints": Hints(modes=24, symmetric=True)}, "all of H¹₀"),
+        ({"hints": Hints(modes=24, symmetric=True)}, "one space"),
     ],
 )
 def test_a_bad_station_is_refused(upper, change, cause):

@@ -43,8 +43,28 @@ def test_the_truncation_is_bernsteins():
 
 def test_a_shift_of_the_potential_counts_with_the_square_of_poincares_constant():
     moving = drift.Drift(None, None, [], None, arb(3))
-    moving._pairs = np.zeros(1), np.full((len(drift.SEGMENTS), 1), 2.0)
+    moving.pairs = np.zeros(1), np.full((len(drift.SEGMENTS), 2, 1), 2.0)
     assert moving.levels(fmpq(0), fmpq(1, 4), fmpq(1), fmpq(10)) == (fmpq(11, 2), fmpq(11, 2))
+
+
+@pytest.mark.parametrize(("segment", "sign", "moved"), [(5, 0, "s"), (5, 1, "t"), (2, 0, "t"), (2, 1, "s")])
+def test_each_side_of_a_station_has_its_own_inequalities(segment, sign, moved):
+    """A c that may rise with τ lifts s beyond the centre, and lowers t before it."""
+    moving = drift.Drift(None, None, [], None, arb(1))
+    moving.pairs = np.zeros(1), np.zeros((len(drift.SEGMENTS), 2, 1))
+    moving.pairs[1][segment, sign] = 1
+    levels = moving.levels(fmpq(0), fmpq(1, 2), fmpq(1), fmpq(2))
+    assert levels == ((fmpq(3, 2), 2) if moved == "s" else (1, fmpq(3, 2)))
+
+
+@pytest.mark.parametrize("a", [-2.0, 2.0])
+def test_the_levels_solve_gronwalls_equation(a):
+    """But they never pass the levels at the centre, which the radius holds too."""
+    moving = drift.Drift(None, None, [], None, arb(1))
+    moving.pairs = np.array([a]), np.full((len(drift.SEGMENTS), 2, 1), 0.5)
+    top, bottom = map(float, moving.levels(fmpq(0), fmpq(1), fmpq(1), fmpq(2)))
+    assert top == pytest.approx(max(1, np.exp(a) + 0.5 * np.expm1(a) / a))
+    assert bottom == pytest.approx(min(2, 2 * np.exp(-a) - 0.5 * np.expm1(-a) / -a))
 
 
 def test_the_speeds_allow_for_the_bend_on_both_sides(monkeypatch):
@@ -64,7 +84,8 @@ def test_each_rate_stands_beside_the_slope_at_its_own_parameter():
     table.at, table.parts = lambda *_: Ball.exact([[[1]], [[10]]]), [None, [None, Ball.exact([[0]])]]
     moving = drift.Drift(table, None, [], fmpq_poly([0, 1]), arb(1))
     moving._speeds = lambda *_: Ball.exact([[[2]], [[3]]])
-    assert moving._rates(drift.SEGMENTS[0], None)[0] == pytest.approx([3, 30])
+    least, greatest, _ = moving._rates(drift.SEGMENTS[0], None)
+    assert [*least, *greatest] == pytest.approx([2, 20, 3, 30])
 
 
 def test_a_fold_allows_for_the_slope_that_is_left_at_its_peak(monkeypatch):

@@ -124,7 +124,7 @@ def nudged(text, direction):
         (folded, "branches.0.folds.0.h1_norm.1", "2.65097"),
         (folded, "branches.0.folds.0.maximum.0", "1.18684"),
         (folded, "branches.0.folds.0.kind", "minimum"),
-        (folded, "branches.0.stretches.0.parameter.1", "3.51"),
+        (folded, "branches.0.stretches.0.parameter.1", "3.5138307192"),
         (folded, "branches.0.stretches.0.morse_index", "2"),
         (folded, "branches.0.pieces.0.bounds.rho", "1e-15"),
         (folded, "branches.0.pieces.0.bounds.pointwise", "1e-15"),
