@@ -5,18 +5,22 @@ from positivity_cli.proof.balls.array import Floats
 
 _OVERHEAD = 3000  # of one call, in nodes
 _FACTORING = 25  # the cost of a new linearisation, in evaluations
+_CONSTANT_SOLVE = 2  # likewise of a solve with a constant coefficient
+_VARYING_SOLVE = 8  # and with one that varies, which may need an iteration
 
 
 class SpentError(Exception):
-    pass
+    """The search has reached its cap on work."""
 
 
 class Metered:
     """A space that refuses to go on once it has visited so many nodes."""
 
     def __init__(self, space: Space, allowance: float) -> None:
-        self._space, self.left = space, allowance
-        self.size, self.weights = space.size, space.weights
+        self._space = space
+        self.left = allowance
+        self.size = space.size
+        self.weights = space.weights
 
     def _charge(self, evaluations: int) -> None:
         self.left -= evaluations * (self.weights.size + _OVERHEAD)
@@ -43,7 +47,7 @@ class Metered:
         solve = self._space.solver(c)
 
         def metered(load: Floats) -> Floats:
-            self._charge(2 if isinstance(c, float) else 8)
+            self._charge(_CONSTANT_SOLVE if isinstance(c, float) else _VARYING_SOLVE)
             return solve(load)
 
         return metered

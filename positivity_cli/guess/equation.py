@@ -14,6 +14,13 @@ from positivity_cli.proof.source.interface import Source
 __all__ = ["Equation", "Solver", "Space", "approx_polynomial", "horner"]
 
 Solver = Callable[[Floats], Floats]
+_PROFILE_NODES = 40  # at which f is sampled for its poles and plateaus; each costs over a thousand values
+_SEGMENT_NODES = 4  # of Gauss's rule for an f that is no polynomial; mostly the sign of a rise is needed
+_NEWTON_STEPS = 30  # ample for quadratic convergence after some damped steps
+_DAMPINGS = (1, 1 / 2, 1 / 4, 1 / 16, 1 / 64)  # if even the last fails, the start is not in a basin
+_COLLAPSED = 1e-7  # an iterate this much smaller than the start is converging to 0
+_ROUNDING = 1e-9  # a relative step below this may fail to contract through rounding errors alone
+_GOOD_CONTRACTION = 0.03  # below it, another step costs less than a new linearisation
 
 
 class Space(Protocol):
@@ -58,7 +65,9 @@ class Equation:
     def profile(self) -> Profile:
         """At nodes spread over Ω, the outermost among them."""
         x = {axis: np.broadcast_to(c, self.space.weights.shape).ravel() for axis, c in self.x.items()}
-        spread = (np.arange(40) * (np.sqrt(5) - 1) / 2 % 1 * self.space.weights.size).astype(np.int64)
+        spread = (np.arange(_PROFILE_NODES) * (np.sqrt(5) - 1) / 2 % 1 * self.space.weights.size).astype(
+            np.int64
+        )
         nodes = [*spread, *(c.argmin() for c in x.values()), *(c.argmax() for c in x.values())]
         return Profile(self.source, {axis: c[nodes] for axis, c in x.items()})
 
@@ -99,7 +108,9 @@ class Equation:
     def rise(self, u: Floats, v: Floats) -> float:
         """J(v) − J(u). Gauss's rule on the segment spares the primitive of f, which may be dear."""
         start, step = self.space.values(u), self.space.values(v - u)
-        nodes, weights = _segment_rule(self.source.degrees.in_t // 2 + 1 if self.source.degrees else 4)
+        nodes, weights = _segment_rule(
+            self.source.degrees.in_t // 2 + 1 if self.source.degrees else _SEGMENT_NODES
+        )
         mean = sum(w * self.f(start + t * step) for t, w in zip(nodes, weights, strict=True))
         return float((u + v) @ self.space.stiffness(v - u) / 2 - np.vdot(self.space.weights * step, mean))
 
@@ -110,7 +121,7 @@ class Equation:
         """
         start = self.norm(u)
         solve: Solver | None = None
-        for _ in range(30):
+        for _ in range(_NEWTON_STEPS):
             if solve is None:
                 if not np.isfinite(slope := self.slope(u)).all():
                     return None
@@ -120,19 +131,21 @@ class Equation:
                     return None
                 step = solve(self.residual(u))
             length, size = self.norm(step), self.norm(u)
-            if not (np.isfinite(length) and size > 1e-7 * start):
+            if not (np.isfinite(length) and size > _COLLAPSED * start):
                 return None
             if length <= tolerance * size:
                 return u - step
-            for damping in (1, 1 / 2, 1 / 4, 1 / 16, 1 / 64):
+            for damping in _DAMPINGS:
                 trial = u - damping * step
                 next_step = solve(self.residual(trial))
                 contraction = self.norm(next_step) / length
                 if contraction < 1 - damping / 4:
                     break
-                if length < 1e-9 * size:  # rounding errors rule
+                if length < _ROUNDING * size:
                     return u
             else:
                 return None
-            u, step, solve = trial, next_step, solve if contraction < 0.03 else None
+            u, step = trial, next_step
+            if not contraction < _GOOD_CONTRACTION:
+                solve = None
         return None

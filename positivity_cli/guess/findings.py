@@ -9,20 +9,21 @@ from typing import Generic, NamedTuple, TypeVar
 
 import numpy as np
 
-from positivity_cli.guess.atlas import Atlas
 from positivity_cli.guess.budget import Metered, SpentError
 from positivity_cli.guess.candidate import Candidate
 from positivity_cli.guess.equation import Equation
+from positivity_cli.guess.known import KnownSolutions
 from positivity_cli.guess.rough import solution_like
 from positivity_cli.guess.search import looks_positive, mountain_pass, relax
+from positivity_cli.guess.sites import Sites
 from positivity_cli.guess.survey import Survey
 from positivity_cli.guess.symmetry import Isometry, node_maps
-from positivity_cli.guess.terrain import Terrain
 from positivity_cli.proof.balls.array import Floats
 
 C = TypeVar("C", bound=Candidate)
 Formula = Callable[[Mapping[int, Floats]], Floats]
-_ALLOWANCE = 6e8
+_ALLOWANCE = 6e8  # nodes that the wider search may visit, lest it take longer than the proofs
+_BELOW_POLE = 0.9  # a guess that reaches a pole of f is scaled down to this share of its height
 
 
 @dataclass(frozen=True)
@@ -30,7 +31,7 @@ class Layout:
     """What the wider search should know of Ω."""
 
     axes: int  # how many coordinates the nodes have
-    rugged: Callable[[], bool]  # whether solutions may sit in several places
+    many_sites: Callable[[], bool]  # whether solutions may sit in several places
     isometries: Callable[[], Iterator[Isometry]] = lambda: iter(())  # of the set of nodes
     mirrors: tuple[tuple[int, float], ...] = ()  # the axes, with their lengths, of which the nodes cover half
 
@@ -47,40 +48,43 @@ class Findings(list[C], Generic[C]):
         self, equation: Equation, found: Sequence[Floats], make: Callable[[Floats], C], layout: Layout
     ) -> None:
         super().__init__(map(make, found))
-        self._plain, self._found, self._make, self._layout = equation, found, make, layout
+        self._unmetered = equation
+        self._found = found
+        self._make = make
+        self._layout = layout
         self._space = Metered(equation.space, np.inf)
         self._equation = Equation(self._space, equation.source)
-        self._handed = {id(u) for u in found}
+        self._handed_out = {id(u) for u in found}
         self.is_cut_short = False  # whether the wider search reached its cap
 
     @property
     def begins_with_the_least(self) -> bool:
         """Where f(x, 0) > 0, the iteration from 0 ends at the solution that lies below all others."""
-        return bool(self) and self._plain.profile.forced
+        return bool(self) and self._unmetered.profile.forced
 
     @cached_property
-    def _terrain(self) -> Terrain:
-        return Terrain(self._equation, self._layout.axes)
+    def _sites(self) -> Sites:
+        return Sites(self._equation, self._layout.axes)
 
     @cached_property
-    def _atlas(self) -> Atlas:
-        atlas = Atlas(
-            self._equation, lambda: node_maps(self._plain, self._terrain.nodes, self._layout.isometries())
+    def _known(self) -> KnownSolutions:
+        known = KnownSolutions(
+            self._equation, lambda: node_maps(self._unmetered, self._sites.nodes, self._layout.isometries())
         )
         with suppress(SpentError):
             for u in self._found:
-                if (image := atlas.near(u)) is not None:
-                    self._handed.add(id(image.u))
-                atlas.add(u)
-        return atlas
+                if (image := known.near(u)) is not None:
+                    self._handed_out.add(id(image.u))
+                known.add(u)
+        return known
 
     def follow(self, formula: Formula) -> str | None:
         """Adds the solution that the user's formula resembles, or says why there is none."""
-        equation, values = self._plain, self._sampled(formula)
+        equation, values = self._unmetered, self._sampled(formula)
         if not np.abs(values).max() > 0:
             return "is zero, or undefined, on all of Ω"
-        room = 0.9 * equation.profile.ceiling / float(np.abs(values).max())
-        start = self._terrain.fitted(values * min(room, 1))
+        room = _BELOW_POLE * equation.profile.ceiling / float(np.abs(values).max())
+        start = self._sites.fitted(values * min(room, 1))
         u = solution_like(equation, start)
         if looks_positive(values) and (u is None or not looks_positive(equation.space.values(u))):
             u = None if equation.profile.forced else mountain_pass(equation, 0 * start, start)
@@ -90,7 +94,7 @@ class Findings(list[C], Generic[C]):
         if not looks_positive(equation.space.values(u)):
             return "led to a solution that takes negative values, which is left out"
         with suppress(SpentError):
-            self._atlas.add(u)
+            self._known.add(u)
         return None
 
     def _sampled(self, formula: Formula) -> Floats:
@@ -102,10 +106,10 @@ class Findings(list[C], Generic[C]):
 
     def widen(self, in_doubt: bool) -> None:
         """Searches on where solutions may sit in several places, or where one is known to be missing."""
-        rugged = self._layout.rugged()
-        if not (rugged or in_doubt):
+        many_sites = self._layout.many_sites()
+        if not (many_sites or in_doubt):
             return
-        survey = Survey(self._equation, self._terrain, self._atlas, rugged)
+        survey = Survey(self._equation, self._sites, self._known, many_sites)
         self._space.left = _ALLOWANCE
         try:
             survey.run()
@@ -116,11 +120,12 @@ class Findings(list[C], Generic[C]):
 
     def fresh(self) -> list[Further]:
         """What was found since the last call, family by family. Those of least total ‖∇u‖² are cheapest."""
-        if "_atlas" not in vars(self):
+        if "_known" not in vars(self):
             return []
-        new = [entry for entry in self._atlas.entries if id(entry.u) not in self._handed]
-        self._handed |= {id(entry.u) for entry in new}
-        sizes, entries = Counter(entry.family for entry in new), self._atlas.entries
-        costs = {n: size * float(entries[n].u @ entries[n].pulled) for n, size in sizes.items()}
-        new.sort(key=lambda entry: (costs[entry.family], entry.family))
-        return [Further(self._make(entry.u), entry.family) for entry in new]
+        new = [solution for solution in self._known.solutions if id(solution.u) not in self._handed_out]
+        self._handed_out |= {id(solution.u) for solution in new}
+        sizes = Counter(solution.family for solution in new)
+        solutions = self._known.solutions
+        costs = {n: size * float(solutions[n].u @ solutions[n].stiffness_load) for n, size in sizes.items()}
+        new.sort(key=lambda solution: (costs[solution.family], solution.family))
+        return [Further(self._make(solution.u), solution.family) for solution in new]

@@ -13,8 +13,19 @@ from positivity_cli.proof.balls.scalars import approx_float
 from positivity_cli.proof.domain import Extent
 from positivity_cli.proof.source.interface import Source
 
+# Sixty to a decade, over all the heights that a solution is likely to have.
 _HEIGHTS = np.geomspace(1e-9, 1e12, 21 * 60 + 1) * 1.000123  # no round number, at which f may have a pole
-_MOST_PLATEAUS = 8
+_MOST_PLATEAUS = 8  # an oscillating f has no end of them, and each costs a descent
+_POINTS = 48  # of x, spread by the fractional parts of multiples of square roots
+_REAL = 1e-9  # a root with a smaller relative imaginary part is real but for rounding
+_DOUBLE_ROOT = 1e-12  # a minimum of f below this share of its terms is a zero
+_RISE = 1.0001  # a local maximum of |f| must rise by this factor, which rounding errors do not
+_MOST_PEAKS = 24  # local maxima of |f| that are examined for a pole
+_ZOOMS = 9  # each narrows the place of a peak sixteenfold, in all to about 1e-12
+_ZOOM_NODES = 33
+_POLE_GROWTH = 1e4  # a peak that grows so much on the way is a pole
+_PLATEAU_NODES = 257  # they place a zero of f within about 1e-4, which is ample for a start
+_SLOPE_NODES = 65  # for the steepest slope, which only sizes the first basis
 
 
 def approx_polynomial(polynomial: fmpq_poly) -> Floats:
@@ -35,7 +46,7 @@ def crossings(coefficients: NDArray[np.floating], sign: int) -> list[float]:
     if len(coefficients) < 2 or not np.all(np.isfinite(coefficients / coefficients[-1])):
         return []
     roots = polyroots(coefficients)
-    real = np.sort(roots.real[(np.abs(roots.imag) <= 1e-9 * np.abs(roots)) & (roots.real > 0)])
+    real = np.sort(roots.real[(np.abs(roots.imag) <= _REAL * np.abs(roots)) & (roots.real > 0)])
     return [float(t) for t in real[sign * horner(polyder(coefficients), real) > 0]]
 
 
@@ -49,9 +60,9 @@ class Profile:
     @classmethod
     def over(cls, source: Source, extent: Extent) -> "Profile":
         """At points spread over a box that holds Ω, without those at which f is undefined."""
-        turns = np.arange(1, 49)[:, None] * np.sqrt([2, 3, 5, 7, 11]) % 1
+        fractions = np.arange(1, _POINTS + 1)[:, None] * np.sqrt([2, 3, 5, 7, 11]) % 1
         ends = [(approx_float(low), approx_float(high)) for low, high in extent]
-        x = {a: ends[a][0] + (ends[a][1] - ends[a][0]) * turns[:, a] for a in source.axes}
+        x = {a: ends[a][0] + (ends[a][1] - ends[a][0]) * fractions[:, a] for a in source.axes}
         defined = np.isfinite(cls(source, x).table(np.zeros(1))[0])
         return cls(source, {a: c[defined] for a, c in x.items()} if defined.any() else x)
 
@@ -71,15 +82,15 @@ class Profile:
         if self._source.degrees is not None:
             return np.inf
         sizes = np.nan_to_num(np.abs(self._values), nan=np.inf, posinf=np.inf)
-        peaks = (sizes[1:-1] > 1.0001 * sizes[:-2]) & (sizes[1:-1] >= sizes[2:]) | np.isinf(sizes[1:-1])
-        for n in np.flatnonzero(peaks.any(1))[:24]:
+        peaks = (sizes[1:-1] > _RISE * sizes[:-2]) & (sizes[1:-1] >= sizes[2:]) | np.isinf(sizes[1:-1])
+        for n in np.flatnonzero(peaks.any(1))[:_MOST_PEAKS]:
             heights = _HEIGHTS[n : n + 3]
-            for _ in range(9):  # a pole grows under the lens
-                heights = np.linspace(heights[0], heights[-1], 33)
+            for _ in range(_ZOOMS):
+                heights = np.linspace(heights[0], heights[-1], _ZOOM_NODES)
                 near = np.nan_to_num(np.abs(self.table(heights)[:, peaks[n]]), nan=np.inf, posinf=np.inf)
                 top = int(near.max(1).argmax())
                 heights = heights[max(top - 1, 0) : top + 2]
-            if not near.max() < 1e4 * sizes[n + 1, peaks[n]].max():
+            if not near.max() < _POLE_GROWTH * sizes[n + 1, peaks[n]].max():
                 return float(heights[0])
         return np.inf
 
@@ -91,13 +102,13 @@ class Profile:
             touching = [
                 t
                 for t in crossings(polyder(f), 1)
-                if abs(horner(f, np.array(t))) < 1e-12 * horner(np.abs(f), np.array(t))
+                if abs(horner(f, np.array(t))) < _DOUBLE_ROOT * horner(np.abs(f), np.array(t))
             ]
             return sorted(crossings(f, -1) + touching)
         highest = self._values[: np.searchsorted(_HEIGHTS, self.ceiling)].max(1)
         found = []
         for n in np.flatnonzero((highest[:-1] > 0) & (highest[1:] <= 0))[:_MOST_PLATEAUS]:
-            heights = np.linspace(_HEIGHTS[n], _HEIGHTS[n + 1], 257)
+            heights = np.linspace(_HEIGHTS[n], _HEIGHTS[n + 1], _PLATEAU_NODES)
             found.append(float(heights[np.argmax(self.table(heights).max(1) <= 0)]))
         return found
 
@@ -109,5 +120,5 @@ class Profile:
     def wavenumber(self, lowest: float = 0, highest: float | None = None) -> float:
         """√max|f′| over the values that a solution may take: the reciprocal of its shortest length scale."""
         top = max(self.plateaus, default=0.0) if highest is None else highest
-        slopes = np.abs(self.table(np.linspace(lowest, top, 65), self._source.derivative()))
+        slopes = np.abs(self.table(np.linspace(lowest, top, _SLOPE_NODES), self._source.derivative()))
         return float(np.sqrt(slopes[np.isfinite(slopes)].max(initial=0)))

@@ -4,10 +4,16 @@ import numpy as np
 from scipy.sparse.linalg import LinearOperator, cg
 
 from positivity_cli.guess.equation import Equation, Solver
-from positivity_cli.guess.rays import turns
+from positivity_cli.guess.rays import stationary_points
 from positivity_cli.proof.balls.array import Floats
 
-_NEAR = 0.25  # relative to the norm of the guess
+_NEAR = 0.25  # a solution within this share of the guess's norm is the one that was meant
+_MOST_STEPS = 60  # of the least squares, which need only reach the basin of Newton's method
+_SMALL_RESIDUAL = 1e-4  # relative; from here Newton's method is quicker
+_WINDOW = 6  # steps over which progress is judged, since a rejected step makes none
+_PROGRESS = 0.85  # if the residual has not fallen by this factor over them, it is at a local minimum
+_CG_TOLERANCE = 1e-3  # a damped step need not be accurate
+_CG_STEPS = 50  # a truncated step still descends
 
 
 def solution_like(equation: Equation, guess: Floats) -> Floats | None:
@@ -24,24 +30,25 @@ def solution_like(equation: Equation, guess: Floats) -> Floats | None:
 
 def _rescaled(equation: Equation, u: Floats) -> Floats:
     """The nearest multiple of u at which the energy is stationary along the ray."""
-    factors = turns(equation, 0 * u, u, 1) + turns(equation, 0 * u, u, -1)
+    factors = stationary_points(equation, 0 * u, u, 1) + stationary_points(equation, 0 * u, u, -1)
     return min(factors, key=lambda t: abs(np.log(t)), default=1.0) * u
 
 
 def _least_squares(equation: Equation, u: Floats) -> Floats:
     """Lowers the residual's norm in H⁻¹ by the method of Levenberg and Marquardt."""
-    solve, caution = equation.space.solver(0.0), 1.0
+    solve = equation.space.solver(0.0)
+    damping = 1.0  # halved after a success and quadrupled after a failure, as is usual
     error = equation.norm(solve(equation.residual(u)))
-    history = [np.inf] * 6
-    for _ in range(60):
-        if not 0 < 1e-4 * equation.norm(u) < error < 0.85 * history[-6]:
+    history = [np.inf] * _WINDOW
+    for _ in range(_MOST_STEPS):
+        if not 0 < _SMALL_RESIDUAL * equation.norm(u) < error < _PROGRESS * history[-_WINDOW]:
             break
         history.append(error)
-        trial = u - _step(equation, solve, u, caution * error / equation.norm(u))
+        trial = u - _step(equation, solve, u, damping * error / equation.norm(u))
         if (lower := equation.norm(solve(equation.residual(trial)))) < error:
-            u, error, caution = trial, lower, caution / 2
+            u, error, damping = trial, lower, damping / 2
         else:
-            caution *= 4
+            damping *= 4
     return u
 
 
@@ -56,5 +63,7 @@ def _step(equation: Equation, solve: Solver, u: Floats, penalty: float) -> Float
         return linearised(solve(linearised(v))) + penalty * space.stiffness(v)
 
     matrix, inverse = (LinearOperator((space.size, space.size), a, dtype=np.float64) for a in (normal, solve))
-    step, _ = cg(matrix, linearised(solve(equation.residual(u))), rtol=1e-3, maxiter=50, M=inverse)
+    step, _ = cg(
+        matrix, linearised(solve(equation.residual(u))), rtol=_CG_TOLERANCE, maxiter=_CG_STEPS, M=inverse
+    )
     return np.asarray(step, dtype=np.float64)

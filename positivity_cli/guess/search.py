@@ -6,17 +6,38 @@ import numpy as np
 
 from positivity_cli.guess.budget import Metered, SpentError
 from positivity_cli.guess.equation import Equation
-from positivity_cli.guess.rays import peak, turns
+from positivity_cli.guess.rays import peak, stationary_points
 from positivity_cli.proof.balls.array import Floats
 from positivity_cli.proof.errors import UnprovedError
 from positivity_cli.proof.source.interface import Source
 
 _RESTART = 8e8  # nodes that one new start may visit
+_USUAL_POWER = 3  # an f that is no polynomial is integrated as if it were a cubic
+_SAME = 1e-4  # the relative distance below which two results of Newton's method are one
+_UNDERSHOOT = (
+    0.1  # the share of its height by which a steep positive solution may dip below 0 in a small basis
+)
+_INVERSE_ITERATIONS = 8  # for the first eigenfunction, of which only the rough shape is needed
+_BUMP_SMOOTHINGS = 3  # make a point mass smooth, and leave it concentrated
+_BUMP_SHIFT = 2  # times λ₁: it makes the bump decay within the width of Ω
+_FAR_ABOVE = 30  # times the highest minimum on a ray: a constant that should lie above every solution
+
+# Both descents hand over to Newton's method once the relative step is small, and go on if that fails.
+_RELAX_NEWTON_BELOW = 0.03
+_PASS_NEWTON_BELOW = 0.01  # smaller, as a saddle has a narrower basin than a minimum
+_RETRY = 4  # the step must fall by this factor before Newton's method is tried again
+_RELAX_STEPS = 400  # monotone iteration converges linearly, and slowly near a fold
+_PASS_STEPS = 200  # fewer, as each costs a search along a ray
+_PASS_LENGTHS = (1, 1 / 2, 1 / 4, 1 / 16)  # of a step of descent, tried in turn
+_SHIFT_MARGIN = 1.2  # over the shift that makes f + shift·u increase, so that a factorisation lasts
+_SHIFT_EXCESS = 3  # a shift so many times too large slows the iteration, and is renewed
+_COLLAPSED, _DIVERGED = 1e-7, 1e30  # relative to the first iterate
+_ENERGY_SLACK = 1e-9  # relative; a solution of higher energy than the iterate is not the minimum sought
 
 
 def working_power(source: Source) -> int:
     """The degree of a polynomial f(u) whose quadrature rule is good enough for the search."""
-    return 3 if source.degrees is None else max(source.degrees.in_t + (source.degrees.in_x > 0), 2)
+    return _USUAL_POWER if source.degrees is None else max(source.degrees.in_t + (source.degrees.in_x > 0), 2)
 
 
 def find_solutions(equation: Equation, unique: bool) -> list[Floats]:
@@ -27,7 +48,7 @@ def find_solutions(equation: Equation, unique: bool) -> list[Floats]:
     def keep(u: Floats | None) -> bool:
         if u is None:
             return False
-        new = all(equation.norm(u - v) > 1e-4 * equation.norm(u) for v in found)
+        new = all(equation.norm(u - v) > _SAME * equation.norm(u) for v in found)
         if good := new and looks_positive(equation.space.values(u)):
             found.append(u)
         return good
@@ -43,21 +64,20 @@ def find_solutions(equation: Equation, unique: bool) -> list[Floats]:
     for n, base in enumerate(minima):
         above = [v - base for v in minima[n + 1 : n + 2]]
         if above or peak(equation, base, shape) is not None:
-            any(
-                keep(mountain_pass(equation, base, v))
-                for v in [_bump(equation, shape, lambda1), *above, shape]
-            )
+            for direction in [_bump(equation, shape, lambda1), *above, shape]:
+                if keep(mountain_pass(equation, base, direction)):
+                    break
     return sorted(found, key=equation.norm)
 
 
 def looks_positive(values: Floats) -> bool:
-    return bool(values.min() > -0.1 * values.max())
+    return bool(values.min() > -_UNDERSHOOT * values.max())
 
 
 def first_eigenfunction(equation: Equation) -> tuple[Floats, float]:
     space = equation.space
     solve, values = space.solver(0.0), np.ones_like(space.weights)
-    for _ in range(8):
+    for _ in range(_INVERSE_ITERATIONS):
         u = solve(space.load(values / values.max()))
         values = space.values(u)
     return u / values.max(), equation.norm(u) ** 2 / float(np.vdot(space.weights, values * values))
@@ -66,9 +86,9 @@ def first_eigenfunction(equation: Equation) -> tuple[Floats, float]:
 def _bump(equation: Equation, shape: Floats, lambda1: float) -> Floats:
     """Concentrated where the shape is highest, so that it shares no symmetry of the domain by accident."""
     space = equation.space
-    solve, values = space.solver(-2 * lambda1), space.values(shape)
+    solve, values = space.solver(-_BUMP_SHIFT * lambda1), space.values(shape)
     values = (np.arange(values.size) == values.argmax()).reshape(values.shape).astype(np.float64)
-    for _ in range(3):
+    for _ in range(_BUMP_SMOOTHINGS):
         u = solve(space.load(values / values.max()))
         values = space.values(u)
     return u / float(values.max())
@@ -81,57 +101,60 @@ def _starts(equation: Equation, shape: Floats) -> Iterator[Floats]:
         yield height * ones
     if equation.profile.forced:
         yield 0 * ones
-    heights = turns(equation, 0 * shape, shape, 1)
+    heights = stationary_points(equation, 0 * shape, shape, 1)
     for height in heights:
         yield height * equation.space.values(shape)
     if heights and equation.source.polynomial is None and not equation.profile.plateaus:
-        yield 30 * heights[-1] * ones  # from above, the iteration finds the greatest solution
+        yield _FAR_ABOVE * heights[-1] * ones  # from above, the iteration finds the greatest solution
 
 
 def relax(equation: Equation, values: Floats) -> Floats | None:
     """Monotone iteration, which lowers the energy toward a stable solution; then Newton's method."""
-    space, shift, patience, first = equation.space, -1.0, 0.03, 0.0
-    for _ in range(400):
+    space = equation.space
+    newton_below = _RELAX_NEWTON_BELOW
+    shift = -1.0  # none yet
+    first = 0.0  # the norm of the first iterate
+    for _ in range(_RELAX_STEPS):
         values = np.maximum(values, 0)
         needed = -float(equation.derivative(values).min(initial=0))
         if not np.isfinite(needed):
             return None
-        if not needed <= shift <= 3 * needed:
-            shift = 1.2 * needed
+        if not needed <= shift <= _SHIFT_EXCESS * needed:
+            shift = _SHIFT_MARGIN * needed
             solve = space.solver(-shift)
         u = solve(space.load(equation.f(values) + shift * values))
         following, size = space.values(u), equation.norm(u)
         first = first or size
-        if not 1e-7 * first < size < 1e30 * first:
+        if not _COLLAPSED * first < size < _DIVERGED * first:
             return None
         # The last step, as a load, is nearly the residual. Weigh it against the stiffness.
         moved = np.vdot(space.weights, np.abs((following - values) * following)) * shift
         drift = moved / size**2 + np.abs(following - values).max() / np.abs(following).max()
-        if drift < patience:
+        if drift < newton_below:
             solution = equation.newton(u)
-            if solution is not None and equation.rise(u, solution) <= 1e-9 * size**2:
+            if solution is not None and equation.rise(u, solution) <= _ENERGY_SLACK * size**2:
                 return solution
-            patience = drift / 4
+            newton_below = drift / _RETRY
         values = following
     return equation.newton(u)
 
 
 def mountain_pass(
-    equation: Equation, base: Floats, direction: Floats, patience: float = 0.01
+    equation: Equation, base: Floats, direction: Floats, newton_below: float = _PASS_NEWTON_BELOW
 ) -> Floats | None:
     """Descent among the peaks of rays (the Nehari manifold, for base 0); then Newton's method."""
     u = peak(equation, base, direction)
     if u is None:
         return None
     solve = equation.space.solver(min(float(equation.slope(base).mean()), 0.0))
-    for _ in range(200):
+    for _ in range(_PASS_STEPS):
         gradient = solve(equation.residual(u))
         drift = equation.norm(gradient) / equation.norm(u - base)
-        if drift < patience:
+        if drift < newton_below:
             if (solution := equation.newton(u)) is not None:
                 return solution
-            patience = drift / 4
-        for length in (1, 1 / 2, 1 / 4, 1 / 16):
+            newton_below = drift / _RETRY
+        for length in _PASS_LENGTHS:
             trial = peak(equation, base, u - length * gradient - base, near=True)
             if trial is not None and equation.rise(u, trial) < 0:
                 u = trial
@@ -141,13 +164,13 @@ def mountain_pass(
     return equation.newton(u)
 
 
-def settle(equation: Equation, u: Floats, tolerance: float, patient: bool) -> Floats:
-    """The solution that continues u in a new space. A `patient` search starts over from u's shape.
+def settle(equation: Equation, u: Floats, tolerance: float, may_restart: bool) -> Floats:
+    """The solution that continues u in a new space. With `may_restart`, a search starts over from u's shape.
 
     If there is none, u itself: the proof will say what is wrong with it. Refuses at a cap on work.
     """
     solution = equation.newton(u, tolerance)
-    if solution is None and patient:
+    if solution is None and may_restart:
         try:
             solution = _start_over(Equation(Metered(equation.space, _RESTART), equation.source), u, tolerance)
         except SpentError:

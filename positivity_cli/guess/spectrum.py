@@ -9,7 +9,7 @@ from positivity_cli.proof.balls.decimals import round_up
 from positivity_cli.proof.balls.scalars import rational
 from positivity_cli.proof.errors import UnprovedError
 
-_HOPELESS = 1e9
+_HOPELESS = 1e9  # for a larger K, 2K²Lδ < 1 would need a residual below the rounding errors of floats
 
 
 def inverse_norm_of(eigenvalues: Floats) -> float:

@@ -9,7 +9,12 @@ from positivity_cli.guess.profile import Profile
 from positivity_cli.proof.claims import DomainFacts, Solution
 from positivity_cli.proof.problem import Problem
 
-_FAR = np.geomspace(1e7, 1e11, 41)
+_FAR = np.geomspace(
+    1e7, 1e11, 41
+)  # values of u at which f has its final growth, and a power does not overflow
+_SUPERLINEAR = 1e3  # times λ₁: with so large an f/u, one point x is enough for f to count as fast
+_NEAR_POLE = np.array([0.5, 1 - 1e-7])  # shares of the way to the first pole or cut, at which f is compared
+_BLOW_UP = 100  # f grows by more between them at a pole, and by less at a cut
 
 
 def missing(problem: Problem, facts: DomainFacts, solutions: Sequence[Solution]) -> str | None:
@@ -21,8 +26,10 @@ def missing(problem: Problem, facts: DomainFacts, solutions: Sequence[Solution])
     indices = [_index(problem, solution) for solution in solutions]
     if None in indices or not facts.connected:
         return None
-    profile, low, high = Profile.over(problem.source, problem.domain.extent), *map(float, facts.lambda1)
+    profile = Profile.over(problem.source, problem.domain.extent)
+    low, high = map(float, facts.lambda1)
     slopes = profile.table(np.zeros(1), problem.source.derivative())
+    # How many minima u = 0 is: None where that cannot be told.
     zero = 0 if profile.forced or slopes.min() > high else 1 if slopes.max() < low else None
     counts = Counter(index for index in indices if index is not None)
     if (passes := counts[0] + (zero or 0) - 1) > counts[1]:
@@ -30,7 +37,7 @@ def missing(problem: Problem, facts: DomainFacts, solutions: Sequence[Solution])
         return f"{stable} need {passes} of index 1 between them, and it has {counts[1] or 'none'}"
     growth = profile.table(_FAR) / _FAR[:, None]
     slow = profile.ceiling == np.inf and np.all(growth < low)
-    fast = np.any(np.all(growth > 1e3 * high, 0)) or np.all(growth > high) or _blows_up(profile)
+    fast = np.any(np.all(growth > _SUPERLINEAR * high, 0)) or np.all(growth > high) or _blows_up(profile)
     if zero is None or slow == fast:
         return None
     total, expected = sum((-1) ** index * count for index, count in counts.items()), int(slow) - zero
@@ -53,5 +60,5 @@ def _blows_up(profile: Profile) -> bool:
     """Whether f rises without bound toward its first pole."""
     if profile.ceiling == np.inf:
         return False
-    values = profile.table(profile.ceiling * np.array([0.5, 1 - 1e-7])).max(1)
-    return bool(values[1] > 100 * abs(values[0]))
+    values = profile.table(profile.ceiling * _NEAR_POLE).max(1)
+    return bool(values[1] > _BLOW_UP * abs(values[0]))

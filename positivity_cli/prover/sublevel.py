@@ -20,6 +20,12 @@ from positivity_cli.proof.rounding import PUBLISHED
 from positivity_cli.proof.steps.sign import decide_sign
 
 _COARSE_LEVELS = 3  # that are tried before the layer
+_LAYER_MARGIN = fmpq(103, 100)  # over the eigenvalue needed, so that the inequality survives rounding
+_AMPLE_MARGIN = 0.25  # with C2 − C1 above this, a better m is not worth another test
+_ALWAYS_TRIED = 3  # beyond this level, refinement ends once it makes no more cells
+_MUCH_SMALLER = 10**5  # about the most by which further attempts could reduce ρ
+_UNDERSHOOT = 0.02  # a û that dips below 0 by a larger share of its height does not do so by its error alone
+_HALVINGS = (5, 6, 7, 8, 9, 10, 11, 12, 14, 16, 20, 4, 3, 2, 1)  # from max û to m, the likeliest first
 
 
 def find_sign(proof: Derivation, solution: Solution) -> Solution:
@@ -38,13 +44,12 @@ def find_sign(proof: Derivation, solution: Solution) -> Solution:
 def _layer_hints(proof: Derivation, solution: Solution) -> Iterator[Hints]:
     assert solution.bounds.pointwise is not None
     with suppress(UnprovedError):
-        wanted, lambda1 = proof.linear_growth(solution) * fmpq(103, 100), proof.facts.lambda1.lower
+        wanted = proof.linear_growth(solution) * _LAYER_MARGIN
+        lambda1 = proof.facts.lambda1.lower
         if wanted < rational(lambda1):
             yield replace(solution.hints, layer_eigenvalue=lambda1)
-        hints, height = (
-            replace(solution.hints, layer_eigenvalue=round_up(wanted, 3)),
-            rational(solution.bounds.pointwise),
-        )
+        hints = replace(solution.hints, layer_eigenvalue=round_up(wanted, 3))
+        height = rational(solution.bounds.pointwise)
         yield from guesser(proof.space.name).layer_hints(solution.approximation, height, wanted, hints)
 
 
@@ -68,10 +73,11 @@ def _best(
         for m in [proof.problem.m] if proof.problem.m else _powers_of_two(ranges):
             tried = test(solution, level, m)
             best = tried if best is None or _margin(tried) > _margin(best) else best
-            if _margin(best) > 0.25:
+            if _margin(best) > _AMPLE_MARGIN:
                 break
         assert best is not None
-        if best.status.is_success or changes_sign(ranges) or (level > 3 and len(ranges.lower) <= cells):
+        is_finest = level > _ALWAYS_TRIED and len(ranges.lower) <= cells
+        if best.status.is_success or changes_sign(ranges) or is_finest:
             break
         cells = len(ranges.lower)
     assert best is not None
@@ -82,19 +88,19 @@ def smaller_rho_helps(proof: Derivation, solution: Solution) -> bool:
     """After a failed positivity test: whether it would pass with a much smaller ρ."""
     if solution.bounds.rho is None or solution.bounds.c2 is None or solution.bounds.c2 > 0:
         return True
-    dream = replace(solution, bounds=replace(solution.bounds, rho=solution.bounds.rho / 10**5))
+    improved = replace(solution, bounds=replace(solution.bounds, rho=solution.bounds.rho / _MUCH_SMALLER))
 
     def test(solution: Solution, level: int, m: fmpq) -> Solution:
         assert solution.approximation is not None
         ranges = proof.ranges(solution.approximation, level)
         return decide_sign(proof.problem, proof.facts, solution, ranges, m, PUBLISHED)
 
-    return (_best(proof, dream, test).bounds.c2 or 0) > 0
+    return (_best(proof, improved, test).bounds.c2 or 0) > 0
 
 
 def changes_sign(ranges: CellRanges) -> bool:
     """Whether û is plainly negative somewhere, so that no finer choice can help."""
-    return bool(ranges.upper.min() < -0.02 * np.abs(ranges.upper).max())
+    return bool(ranges.upper.min() < -_UNDERSHOOT * np.abs(ranges.upper).max())
 
 
 def _margin(solution: Solution) -> Decimal:
@@ -106,4 +112,4 @@ def _margin(solution: Solution) -> Decimal:
 
 def _powers_of_two(ranges: CellRanges) -> Iterator[fmpq]:
     top = int(np.frexp(np.abs(ranges.upper).max())[1])
-    return (fmpq(2) ** (top - k) for k in (5, 6, 7, 8, 9, 10, 11, 12, 14, 16, 20, 4, 3, 2, 1))
+    return (fmpq(2) ** (top - k) for k in _HALVINGS)

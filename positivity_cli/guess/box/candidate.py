@@ -23,16 +23,58 @@ from positivity_cli.proof.box.residual import MeasuredBox
 from positivity_cli.proof.claims import Hints
 from positivity_cli.proof.errors import UnprovedError
 
-_FLOAT_BITS = 60
+_FLOAT_BITS = 60  # keep all of a float, also in the coefficients that are somewhat smaller than the largest
 _FLOAT_FLOOR = 1e-14  # the relative residual below which a float solve is of no more use
 _ROUGH = 1e-5  # the relative error of a û that tells K
-_DEAR_MODES = 3000  # with more, a count that looks hopeless is not tried
+_MANY_MODES = 3000  # with more, a count that looks hopeless is not tried
 _RESERVE = 2.3  # times the usual nodes, if a failed proof needs them
+_ROUGH_MARGIN = 10  # an error within this factor of _ROUGH still tells K
+_LEVEL_EXCESS = 8  # a K that is more than so many times its estimate says little about the residual needed
+_NEWTON_TOLERANCE = 1e-12  # of the last step, after which the error is at the level of rounding
+_SMALL_SIZE = 24  # up to it, a rule for the full degree of f(û) costs little
+
+# When to stop.
+_MOST_ROUNDS = 12  # of growth; each may double the size, so more would pass every cap
+_STALLED = 0.9  # a residual that keeps this share after a growth is no longer falling
+_QUADRATURE_RULES = 0.55  # quadrature aims at half the goal at most; above this share of it, it is at its cap
+_LEAST_SHARE_OF_GOAL = 5  # the flux aims at no less than the goal over this, whatever the other errors take
+_LEAST_SHARE_OF_QUADRATURE = 4  # nor far below the error of quadrature, which would hide the gain
+
+# The residual is predicted as a multiple of the tail of û's coefficients. The factors are empirical.
+_MARGIN = 1.5  # over the measured multiple, so that one growth mostly suffices
+_SLOW_MARGIN = 1.1  # less under algebraic decay, where a margin costs many more terms
+_LOW_ORDER = 5.5  # under algebraic decay of a lower order, the multiple grows with the size:
+_SIZE_PER_MULTIPLE_AT_CORNERS = 50  # it is the size over this for singular corners,
+_SIZE_PER_MULTIPLE_FRACTIONAL = 1.6  # over this for a fractional power,
+_SIZE_PER_MULTIPLE_SMOOTH = 13  # and otherwise at least the size over this, for each axis but one
+_LEAST_GROWTH = 0.04  # of the size, so that a new solve pays
+_LEAST_MEASURED_GROWTH = 0.06  # more once each round also costs a residual
+_OVERSHOOT = 1.02  # of the size that algebraic decay predicts
+_MOST_SLOW_GROWTH = 4  # times the size; that prediction is not trusted further
+_HOPELESS_SHARE = 0.05  # of the cap on nodes, where corners put the goal far out of reach anyway
+_CORNER_ORDER = (
+    3.85  # at a corner with f(0) > 0, the residual falls like this power of the size, just below 4
+)
+_FRACTIONAL_ORDER = 1.5  # for uᵖ, the order is 2p plus this
+
+# Measuring and correcting.
+_TAIL_OVER_ACCURACY = 50  # while û is crude, a quadrature error this far below its tail does not show
+_NOISE = 1e-13  # a smaller relative tail is rounding error
+_FLUX_OVER_ERRORS = 8  # errors of measurement this far below the flux are not worth another measurement
+_CORRECT_BELOW = 10  # times the floor of floats; a smaller goal needs defect correction
+_GUARD_BITS = 24  # beyond those of the goal, since the residual amplifies the rounding of û
+_BITS_PER_CORRECTION = 20  # the least that a float solve gains
+_CORRECTION_TOLERANCE = 1e-14  # of the linear solver: all that floats allow
+_TRUNCATION_RULES = (
+    20  # a correction this much smaller than the residual cannot reduce it: the basis is too small
+)
 
 
 class BoxCandidate:
     def __init__(self, task: Task, space: LegendreSpace, u: Floats) -> None:
-        self._task, self._fixed, self._source = task, task.problem.basis.size, task.problem.source
+        self._task = task
+        self._fixed = task.problem.basis.size
+        self._source = task.problem.source
         self._power = working_power(self._source)
         self._space, self._u = space, u
         self._forced = self._equation.profile.forced
@@ -67,12 +109,12 @@ class BoxCandidate:
             stages.begin("inverse norm")
             self._find_level(False)
         assert self._level is not None
-        return min(approx_float(self._level.hints.inverse_norm or 1), 8 * self._level.estimate)
+        return min(approx_float(self._level.hints.inverse_norm or 1), _LEVEL_EXCESS * self._level.estimate)
 
     def inverse_hints(self, *, symmetric: bool = False) -> Hints:
         """Among symmetric functions if that is asked for, or if no K looks provable on all of H¹₀."""
         level = self._find_level(symmetric)
-        if not level.is_provable and level.hints.modes > _DEAR_MODES:
+        if not level.is_provable and level.hints.modes > _MANY_MODES:
             raise UnprovedError(
                 f"the count of eigenvalues does not close with {level.hints.modes} sine modes"
             )
@@ -91,7 +133,7 @@ class BoxCandidate:
         start = last.hints if last and last.is_provable else None
         symmetric |= bool(start and start.symmetric and self._was_accurate)  # all of H¹₀ had its chance
         self._level = levels.find_level(self._measure(), symmetric=symmetric, start=start)
-        self._was_accurate = self._approx_error() < 10 * _ROUGH * self.approx_norm()
+        self._was_accurate = self._approx_error() < _ROUGH_MARGIN * _ROUGH * self.approx_norm()
         self._searched = self._space
         return self._level
 
@@ -101,7 +143,8 @@ class BoxCandidate:
     def improve(self, goal: float, effort: int) -> BoxFunction:
         self._goal, old = goal, self._measured
         if old and (
-            old.accuracy is None or ((self._accuracy() or 0) < old.accuracy / 2 and _is_blurred(old, goal))
+            old.accuracy is None
+            or ((self._accuracy() or 0) < old.accuracy / 2 and _is_measured_coarsely(old, goal))
         ):
             self._measured = None
         return self._improved(goal, effort).function
@@ -111,11 +154,11 @@ class BoxCandidate:
         if self._fixed:
             self._resize(self._fixed)
             self.limit = Limit("`size` is fixed")
-            return self._corrected(goal) if goal < 10 * floor else self._measure()
+            return self._corrected(goal) if goal < _CORRECT_BELOW * floor else self._measure()
         self._grow_cheaply(max(goal, floor), effort)
         self.limit, previous = None, np.inf
-        for _ in range(12):
-            measured = self._corrected(goal) if goal < 10 * floor else self._residual()
+        for _ in range(_MOST_ROUNDS):
+            measured = self._corrected(goal) if goal < _CORRECT_BELOW * floor else self._residual()
             flux, rounding, quadrature = (approx_float(part.upper()) for part in measured.parts[:3])
             residual = flux + rounding + quadrature
             if residual <= goal:
@@ -124,12 +167,12 @@ class BoxCandidate:
                 self.limit = Limit(
                     "above two dimensions the residual is computed in 64-bit floats", is_final=True
                 )
-            elif quadrature > max(flux, goal * 0.55):
+            elif quadrature > max(flux, goal * _QUADRATURE_RULES):
                 cause = "a fractional power" if self._source.powers else "f"
                 self.limit = Limit(f"the quadrature of {cause} has reached its cap on nodes")
-            elif flux > previous * 0.9:
+            elif flux > previous * _STALLED:
                 self.limit = Limit("a larger `size` no longer reduces the residual", is_final=True)
-            elif not self._grow(max(goal - rounding - quadrature, goal / 5, quadrature / 4), flux, effort):
+            elif not self._grow(_goal_for_flux(goal, rounding, quadrature), flux, effort):
                 cause = "f(0) > 0 makes u singular at the corners, and " * self._is_singular
                 self.limit = Limit(f'{cause}it needs a larger `size` than "auto" takes')
             if self.limit:
@@ -140,7 +183,7 @@ class BoxCandidate:
 
     def _grow_cheaply(self, goal: float, effort: int) -> None:
         """With the error read from the last coefficients."""
-        for _ in range(12):
+        for _ in range(_MOST_ROUNDS):
             share = goal / 2 if self._source.powers else goal
             if not self._grow(max(share, self._approx_quadrature(goal)), None, effort):
                 break
@@ -157,30 +200,36 @@ class BoxCandidate:
 
     def _grow(self, goal: float, residual: float | None, effort: int) -> bool:
         """False: no change. Until the residual is measured, it is taken for a multiple of the tail."""
-        shells, sizes = self._space.shells(self._u), tuple(axis.size for axis in self._space.axes)
-        tails, order = np.array([tail(shell) for shell in shells]), self._order()
+        shells = self._space.shells(self._u)
+        sizes = tuple(axis.size for axis in self._space.axes)
+        tails = np.array([tail(shell) for shell in shells])
+        order = self._order()
         is_slow = order < np.inf and falls_slowly(shells[tails.argmax()])
         if residual is not None:
-            ratio = (1.1 if is_slow else 1.5) * residual / tails.max()
-        elif is_slow and order < 5.5:
-            ratio = min(sizes) / (50 if self._is_singular else 1.6)
+            ratio = (_SLOW_MARGIN if is_slow else _MARGIN) * residual / tails.max()
+        elif is_slow and order < _LOW_ORDER:
+            divisor = _SIZE_PER_MULTIPLE_AT_CORNERS if self._is_singular else _SIZE_PER_MULTIPLE_FRACTIONAL
+            ratio = min(sizes) / divisor
         else:
-            ratio = max(self._power * (2 if len(sizes) < 3 else 1), (len(sizes) - 1) * min(sizes) / 13)
-        target = needed(sizes, shells, goal / ratio, 0.04 if residual is None else 0.06)
+            by_power = self._power * (2 if len(sizes) < 3 else 1)
+            ratio = max(by_power, (len(sizes) - 1) * min(sizes) / _SIZE_PER_MULTIPLE_SMOOTH)
+        least_growth = _LEAST_GROWTH if residual is None else _LEAST_MEASURED_GROWTH
+        target = needed(sizes, shells, goal / ratio, least_growth)
         power = 2 if is_slow else self._power  # small terms of high order hardly raise the degree of f(û)
         whole = prod(axis.stride / 2 for axis in self._space.axes)  # the caps count nodes after symmetry
         share = _RESERVE if effort and in_reach(target, power, whole * _RESERVE) else 1.0
         if is_slow:
             slow = np.array(sizes) * (ratio * tails / goal) ** (1 / order)
-            target = np.where(target > sizes, np.clip(slow * 1.02 + 2, target, 4 * np.array(sizes)), sizes)
+            clipped = np.clip(slow * _OVERSHOOT + 2, target, _MOST_SLOW_GROWTH * np.array(sizes))
+            target = np.where(target > sizes, clipped, sizes)
             if self._is_singular and not effort and not in_reach(slow / 2, power, whole):
-                share = 0.05
+                share = _HOPELESS_SHARE
         return self._resize(larger(sizes, target, power, share * whole))
 
     def _order(self) -> float:
         """The power of the size like which the residual falls in the end, if u is not smooth."""
-        orders = [2 * approx_float(exponent) + 1.5 for _, exponent in self._source.powers]
-        return min([*orders, 3.85 if self._is_singular else np.inf])
+        orders = [2 * approx_float(exponent) + _FRACTIONAL_ORDER for _, exponent in self._source.powers]
+        return min([*orders, _CORNER_ORDER if self._is_singular else np.inf])
 
     def _resize(self, sizes: tuple[int, ...]) -> bool:
         old = self._space
@@ -188,7 +237,7 @@ class BoxCandidate:
         if axes == old.axes:
             return False
         stages.begin("solve")
-        power = self._power if max(sizes) <= 24 else min(self._power, MOST_POWER)
+        power = self._power if max(sizes) <= _SMALL_SIZE else min(self._power, MOST_POWER)
         if self._is_singular and falls_slowly(max(old.shells(self._u), key=tail)) and not self._fixed:
             power = 2
         self._space, self._measured = LegendreSpace(old.box, axes, power), None
@@ -197,7 +246,7 @@ class BoxCandidate:
         u[shared] = self._u.reshape(old.shape)[shared]
         self._u = u.ravel()
         if self._exact is None:
-            self._u = settle(self._equation, self._u, 1e-12, self._space.size > old.size)
+            self._u = settle(self._equation, self._u, _NEWTON_TOLERANCE, self._space.size > old.size)
         else:
             integers = np.zeros(self._space.shape, dtype=object)
             integers[shared] = self._exact.integers[shared]
@@ -215,7 +264,7 @@ class BoxCandidate:
         if self._goal is None:
             return None
         error = self._approx_error()
-        coarse = error / 50 if error > 1e-13 * self.approx_norm() else 0
+        coarse = error / _TAIL_OVER_ACCURACY if error > _NOISE * self.approx_norm() else 0
         return _decimal(max(self._goal / (2 if self._source.powers else 3), coarse))
 
     def _measure(self) -> MeasuredBox:
@@ -232,27 +281,33 @@ class BoxCandidate:
         space, equation = self._space, self._equation
         if space.box.dimension > 2:
             return self._measure()
-        bits = max(ceil(log2(self.approx_norm() / goal)) + 24, _FLOAT_BITS)
-        solve, previous = space.solver(equation.slope(self._u), 1e-14), np.inf
-        for _ in range(bits // 20):
+        bits = max(ceil(log2(self.approx_norm() / goal)) + _GUARD_BITS, _FLOAT_BITS)
+        solve = space.solver(equation.slope(self._u), _CORRECTION_TOLERANCE)
+        previous = np.inf
+        for _ in range(bits // _BITS_PER_CORRECTION):
             measured = self._residual()
             residual = approx_float(measured.residual().upper())
             stages.begin("solve")
             step = solve(space.load_of_moments(measured.parts.moments))
             length = equation.norm(step)
-            if residual <= goal or not residual / 20 < length < previous / 2:
+            if residual <= goal or not residual / _TRUNCATION_RULES < length < previous / 2:
                 break
             self._exact = measured.function.coefficients.approx_plus(step.reshape(space.shape), bits)
             self._u, self._measured, previous = self._exact.balls.mid.ravel(), None, length
         return self._measure()
 
 
+def _goal_for_flux(goal: float, rounding: float, quadrature: float) -> float:
+    left = goal - rounding - quadrature
+    return max(left, goal / _LEAST_SHARE_OF_GOAL, quadrature / _LEAST_SHARE_OF_QUADRATURE)
+
+
 def _decimal(x: float) -> Decimal | None:
     return round_up(rational(x), 2) if 0 < x < np.inf else None
 
 
-def _is_blurred(measured: MeasuredBox, goal: float) -> bool:
+def _is_measured_coarsely(measured: MeasuredBox, goal: float) -> bool:
     """Whether a sharper measurement of the same û would pay."""
     flux, rounding, quadrature = (approx_float(part.upper()) for part in measured.parts[:3])
     is_capped = quadrature > approx_float(measured.accuracy or 0)
-    return rounding + quadrature > max(goal / 2, flux / 8) and not is_capped
+    return rounding + quadrature > max(goal / 2, flux / _FLUX_OVER_ERRORS) and not is_capped

@@ -9,6 +9,12 @@ from positivity_cli.proof.limits import MAX_SIZE
 
 _MOST_NODES = {1: 1000, 2: 400_000, 3: 2_500_000, 4: 3_000_000, 5: 3_000_000}  # for "auto", after symmetry
 MOST_POWER = 3  # for the rules: f(û) of a resolved û has no higher degree, to working accuracy
+_SHRINK = 0.98  # steps small enough to end near the cap
+_STEEPEST_FALL = 8  # a last term that is smaller than the one before by more is so by chance
+_MARGIN = 1.05  # on the terms to add, since the decay tends to slow down
+_REAL_STEP = 1.02  # a smaller growth does not repay a new solve
+_HIGHEST_SLOW_ORDER = 9  # a tail that falls faster than this power of the order is taken for geometric
+_RESOLVED = 1e-3  # until the tail is below this share of the largest term, its decay tells nothing
 
 
 def affordable(sizes: Floats, power: int, share: float = 1) -> tuple[int, ...]:
@@ -16,13 +22,13 @@ def affordable(sizes: Floats, power: int, share: float = 1) -> tuple[int, ...]:
     sizes, power = np.minimum(sizes, MAX_SIZE - 1), min(power, MOST_POWER)
     most = _MOST_NODES[len(sizes)] * (share if len(sizes) > 1 else 1)
     while prod(power * (sizes + 1) / 2) > most and sizes.max() > 3:
-        sizes = sizes * 0.98
+        sizes = sizes * _SHRINK
     return tuple(int(size) | 1 for size in sizes)
 
 
 def tail(shell: Floats) -> float:
     """The size of the last term, allowing for one that is small by chance."""
-    return float(max(shell[-1], shell[-2:][0] / 8))
+    return float(max(shell[-1], shell[-2:][0] / _STEEPEST_FALL))
 
 
 def needed(sizes: tuple[int, ...], shells: list[Floats], wanted: float, least_growth: float) -> Floats:
@@ -32,7 +38,7 @@ def needed(sizes: tuple[int, ...], shells: list[Floats], wanted: float, least_gr
         if tail(shell) > wanted:
             back = max(len(shell) // 3, 1)
             rate = np.log(tail(shell[:-back]) / tail(shell)) / (2 * back)
-            more = 1.05 * np.log(tail(shell) / wanted) / rate if rate > 0 else np.inf
+            more = _MARGIN * np.log(tail(shell) / wanted) / rate if rate > 0 else np.inf
             result[a] += np.clip(more, 2 + sizes[a] * least_growth, sizes[a])
     return result
 
@@ -40,7 +46,7 @@ def needed(sizes: tuple[int, ...], shells: list[Floats], wanted: float, least_gr
 def larger(sizes: tuple[int, ...], target: Floats, power: int, share: float) -> tuple[int, ...]:
     """Affordable sizes on the way to the target; the same sizes if no real step is left."""
     capped = np.maximum(affordable(target, power, share), sizes)
-    return tuple(capped.tolist()) if np.any(capped > 1.02 * np.array(sizes)) else sizes
+    return tuple(capped.tolist()) if np.any(capped > _REAL_STEP * np.array(sizes)) else sizes
 
 
 def in_reach(target: Floats, power: int, share: float = 1) -> bool:
@@ -50,4 +56,4 @@ def in_reach(target: Floats, power: int, share: float = 1) -> bool:
 def falls_slowly(shell: Floats) -> bool:
     """Whether the last terms are small, and fall like a low power of their order."""
     half = shell[: (len(shell) + 1) // 2]
-    return bool(tail(half) / 2**9 < tail(shell) < 1e-3 * shell.max())
+    return bool(tail(half) / 2**_HIGHEST_SLOW_ORDER < tail(shell) < _RESOLVED * shell.max())

@@ -13,6 +13,9 @@ from positivity_cli.proof.balls.scalars import approx_float
 from positivity_cli.proof.box.domain import Box
 from positivity_cli.proof.box.legendre import Axis
 
+_TOLERANCE = 1e-7  # of MINRES; Newton's method makes up for the rest in its next step
+_MOST_ITERATIONS = 400  # of MINRES; only a nearly singular operator needs as many
+
 
 def along_axes(array: Floats, matrices: Sequence[Floats]) -> Floats:
     for matrix in matrices:
@@ -24,7 +27,7 @@ def _outer(vectors: Sequence[Floats]) -> Floats:
     return reduce(np.multiply.outer, vectors)
 
 
-class _Tables:
+class _AxisMatrices:
     def __init__(self, axis: Axis, power: int) -> None:
         nodes, weights = interval_rule((power + 1) * axis.degree, symmetric=axis.symmetric)
         n, degrees = axis.orders, np.arange(0, axis.degree + 1, axis.stride)
@@ -42,7 +45,7 @@ class _Tables:
         self.modes = vectors * scale[:, None]  # they have unit stiffness and these masses
 
 
-_tables = lru_cache(maxsize=8)(_Tables)
+_matrices = lru_cache(maxsize=8)(_AxisMatrices)
 
 
 class LegendreSpace:
@@ -50,50 +53,50 @@ class LegendreSpace:
         self.box, self.axes = box, tuple(axes)
         self.shape = tuple(len(axis.orders) for axis in axes)
         self.size = int(np.prod(self.shape))
-        self._tables = [_tables(axis, power) for axis in axes]
+        self._matrices = [_matrices(axis, power) for axis in axes]
         self._volume = approx_float(box.volume)
         self._scales = [approx_float(box.volume / side**2) for side in box.sides]
-        self.weights = _outer([t.weights for t in self._tables]) * self._volume
+        self.weights = _outer([t.weights for t in self._matrices]) * self._volume
 
     def coordinates(self, axis: int) -> Floats:
         """That coordinate of the nodes, in a shape that broadcasts against the weights."""
         shape = [-1 if a == axis else 1 for a in range(len(self.axes))]
-        return self._tables[axis].nodes.reshape(shape) * approx_float(self.box.sides[axis])
+        return self._matrices[axis].nodes.reshape(shape) * approx_float(self.box.sides[axis])
 
     def values(self, u: Floats) -> Floats:
-        return along_axes(u.reshape(self.shape), [t.basis for t in self._tables])
+        return along_axes(u.reshape(self.shape), [t.basis for t in self._matrices])
 
     def load(self, values: Floats) -> Floats:
-        return along_axes(values * self.weights, [t.basis.T for t in self._tables]).ravel()
+        return along_axes(values * self.weights, [t.basis.T for t in self._matrices]).ravel()
 
     def load_of_moments(self, moments: Floats) -> Floats:
         """The load of a function, from its means against the products of the Qₖ."""
-        low = moments[tuple(slice(t.expansion.shape[1]) for t in self._tables)]
-        return along_axes(low, [t.expansion for t in self._tables]).ravel() * self._volume
+        low = moments[tuple(slice(t.expansion.shape[1]) for t in self._matrices)]
+        return along_axes(low, [t.expansion for t in self._matrices]).ravel() * self._volume
 
     def stiffness(self, u: Floats) -> Floats:
         total = np.zeros(self.shape)
         for a, scale in enumerate(self._scales):
-            matrices = [t.stiffness if b == a else t.mass for b, t in enumerate(self._tables)]
+            matrices = [t.stiffness if b == a else t.mass for b, t in enumerate(self._matrices)]
             total += along_axes(u.reshape(self.shape), matrices) * scale
         return total.ravel()
 
     def shells(self, u: Floats) -> list[Floats]:
         """For each axis, roughly the H¹₀ norm of the terms of each order."""
-        masses = [np.diag(t.mass) for t in self._tables]
+        masses = [np.diag(t.mass) for t in self._matrices]
         ratios = [
-            np.diag(t.stiffness) / m * s for t, m, s in zip(self._tables, masses, self._scales, strict=True)
+            np.diag(t.stiffness) / m * s for t, m, s in zip(self._matrices, masses, self._scales, strict=True)
         ]
         energies = u.reshape(self.shape) ** 2 * _outer(masses) * reduce(np.add.outer, ratios)
         return [np.sqrt(np.moveaxis(energies, a, 0).reshape(n, -1).sum(1)) for a, n in enumerate(self.shape)]
 
-    def solver(self, c: Floats | float, tolerance: float = 1e-7) -> Solver:
+    def solver(self, c: Floats | float, tolerance: float = _TOLERANCE) -> Solver:
         """MINRES in the eigenfunctions of the discrete Laplacian, which make a constant c diagonal."""
         constant = c if isinstance(c, float) else min(float(np.vdot(self.weights, c)) / self._volume, 0.0)
-        masses = [np.abs(t.masses) for t in self._tables]
+        masses = [np.abs(t.masses) for t in self._matrices]
         laplacian = reduce(np.add.outer, [s / m for s, m in zip(self._scales, masses, strict=True)])
         scaling = 1 / np.sqrt(_outer(masses) * (laplacian - constant * self._volume))
-        modes = [t.modes for t in self._tables]
+        modes = [t.modes for t in self._matrices]
 
         def apply(y: Floats) -> Floats:
             weighted = along_axes(y.reshape(self.shape) * scaling, at_nodes) * varying
@@ -105,8 +108,8 @@ class LegendreSpace:
             size = np.linalg.norm(y)
             if not isinstance(c, float) and 0 < size < np.inf:
                 operator = LinearOperator((self.size, self.size), apply, dtype=np.float64)
-                y = minres(operator, y / size, rtol=tolerance, maxiter=400)[0] * size
+                y = minres(operator, y / size, rtol=tolerance, maxiter=_MOST_ITERATIONS)[0] * size
             return along_axes(y.reshape(self.shape) * scaling, modes).ravel()
 
-        at_nodes, varying = [t.basis @ t.modes for t in self._tables], (c - constant) * self.weights
+        at_nodes, varying = [t.basis @ t.modes for t in self._matrices], (c - constant) * self.weights
         return solve

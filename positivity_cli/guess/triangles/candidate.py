@@ -25,9 +25,42 @@ from positivity_cli.proof.triangles.bisection import Bisection
 from positivity_cli.proof.triangles.function import MeshFunction
 from positivity_cli.proof.triangles.residual import MeasuredMesh
 
-_MOST_UNKNOWNS = 160_000  # for "auto"; three times as many after a failed proof
+_MOST_UNKNOWNS = 160_000  # for "auto"; with the next, it keeps a proof within an ordinary memory
 _MOST_CELLS = 10_000
 _FLOOR = 3e-13  # the relative residual that the rounding errors of the bound allow
+_RESERVE = 3  # times as many cells are allowed after a failed proof
+_ESTIMATE_BITS = 40  # of the û from which K is estimated; far more than an estimate needs
+
+# One round of refinement.
+_MARGIN = 1.5  # it aims this far below the goal, as the error model is rough
+_OVERDRAFT = 1.4  # times the cap on cells is allowed for a mesh that is predicted to reach the goal
+_MOST_GROWTH = 5  # times the cells; the error model is not trusted further
+_FREE_CELLS = 2000  # more than that, since so few cost little
+
+# When to stop.
+_NEAR_FLOOR = 2  # within this factor of the floor, rounding errors hide any gain
+_NEAR_CAP = 0.7  # with this share of the cells used, a round must reach the goal or be a large gain:
+_LARGE_GAIN = 3  # by this factor
+_LEAST_GAIN = 1.5  # over two rounds; with less, the residual has stalled
+_MOST_ROUNDS = 12  # a goal that is in reach takes only a few
+_MUCH_REFINED = 4  # times the first cells
+_CRUDE = 50  # a residual above ‖∇û‖ over this, after much refinement, is far from any proof
+
+# The degree.
+_EXTRA_DEGREE = 1.5  # above the digits wanted
+_LEAST_DEGREE, _MOST_DEGREE = (
+    4,
+    12,
+)  # a lower one needs too many cells, and a higher one loses digits to rounding
+_HIGH_DEGREE = 5  # above it, the cells at the corners are many enough to count
+
+# Solving and measuring.
+_NEWTON_MARGIN = 10  # Newton's method goes this far below the goal,
+_LOOSEST_NEWTON = 1e-6  # and at least this far, which costs about one more step
+_GUARD_BITS = 14  # of û beyond those of the goal, since small cells amplify its rounding
+_LEAST_BITS, _MOST_BITS = 32, 56  # fewer make a smaller certificate; a float has no more
+_GOAL_OVER_QUADRATURE = 64  # for an analytic f, where accuracy is cheap
+_GOAL_OVER_FRACTIONAL_QUADRATURE = 4  # for a fractional power, where it is dear
 
 
 def _most_cells(degree: int) -> float:
@@ -40,7 +73,8 @@ class MeshCandidate:
     def __init__(self, task: Task, space: MeshSpace, u: Floats) -> None:
         problem = task.problem
         self._basis, self._source = problem.basis, problem.source
-        self._task, self._region, self._space, self._u = task, task.region, space, u
+        self._task, self._region = task, task.region
+        self._space, self._u = space, u
         self._measured: MeasuredMesh | None = None
         self._first_cells = len(space.mesh.cells)
         self.limit: Limit | None = None
@@ -53,7 +87,7 @@ class MeshCandidate:
         return Equation(self._space, self._source).norm(self._u)
 
     def approx_inverse_norm(self) -> float:
-        return unstable_directions(self._function(40), self._source)[1]
+        return unstable_directions(self._function(_ESTIMATE_BITS), self._source)[1]
 
     def inverse_hints(self) -> Hints:
         assert self._measured is not None
@@ -70,21 +104,23 @@ class MeshCandidate:
             return measured
         self.limit, history = None, [np.inf, np.inf]
         has_reserve = effort and not self._is_beyond_help(measured)
-        most_cells = _most_cells(self._space.degree) * (3 if has_reserve else 1)
+        most_cells = _most_cells(self._space.degree) * (_RESERVE if has_reserve else 1)
         while True:
             residual = self._approx_residual(measured)
             cells = len(self._space.mesh.cells)
             if residual <= goal:
                 return measured
             model = ErrorModel(self._space, self._u, measured.shares.mid, source=self._is_forced)
-            marking = model.mark(max(goal, floor) / 1.5, min(1.4 * most_cells, 5 * cells + 2000))
+            aim = max(goal, floor) / _MARGIN
+            in_one_round = _MOST_GROWTH * cells + _FREE_CELLS
+            marking = model.mark(aim, min(_OVERDRAFT * most_cells, in_one_round))
             if marking.residual > goal:  # the cap may be passed only to reach the goal
-                marking = model.mark(max(goal, floor) / 1.5, min(most_cells, 5 * cells + 2000))
-            if residual < 2 * floor:
+                marking = model.mark(aim, min(most_cells, in_one_round))
+            if residual < _NEAR_FLOOR * floor:
                 self.limit = Limit("on triangles the residual is computed in 64-bit floats", is_final=True)
-            elif cells > 0.7 * most_cells and marking.residual > max(goal, residual / 3):
+            elif cells > _NEAR_CAP * most_cells and marking.residual > max(goal, residual / _LARGE_GAIN):
                 self.limit = Limit(f'degree {self._space.degree} needs more triangles than "auto" takes')
-            elif residual > history[-2] / 1.5 or len(history) > 14:
+            elif residual > history[-2] / _LEAST_GAIN or len(history) > _MOST_ROUNDS + 2:
                 self.limit = Limit("a finer mesh no longer reduces the residual", is_final=True)
             if self.limit:
                 return measured
@@ -94,8 +130,8 @@ class MeshCandidate:
 
     def _is_beyond_help(self, measured: MeasuredMesh) -> bool:
         """Whether û is still crude after much refinement. A mesh that an outline fills has had none."""
-        is_refined = len(self._space.mesh.cells) > 4 * self._first_cells
-        return is_refined and self._approx_residual(measured) > self.approx_norm() / 50
+        is_refined = len(self._space.mesh.cells) > _MUCH_REFINED * self._first_cells
+        return is_refined and self._approx_residual(measured) > self.approx_norm() / _CRUDE
 
     def _approx_residual(self, measured: MeasuredMesh) -> float:
         return approx_float(measured.residual(self._region.embedding(2)).upper())
@@ -113,23 +149,27 @@ class MeshCandidate:
 
     def _automatic_degree(self, cells: int, goal: float) -> int:
         """About two more than the digits wanted; less when the corners alone would use up the cells."""
-        degree = int(np.clip(round(log10(self.approx_norm() / goal) + 1.5), 4, 12))
+        digits = log10(self.approx_norm() / goal)
+        degree = int(np.clip(round(digits + _EXTRA_DEGREE), _LEAST_DEGREE, _MOST_DEGREE))
         while degree > 2:
-            needed = cells + 4 * grading.corner_counts(self._space.mesh, degree, 10**9).sum() * (degree > 5)
-            if needed < 0.7 * 2 * _MOST_UNKNOWNS / degree**2:
+            bisections = grading.corner_counts(self._space.mesh, degree, np.inf).sum()
+            needed = cells + (grading.CELLS_PER_BISECTION * bisections if degree > _HIGH_DEGREE else 0)
+            if needed < _NEAR_CAP * 2 * _MOST_UNKNOWNS / degree**2:
                 break
             degree -= 1
         return degree
 
     def _advance(self, steps: list[Bisection], degree: int, goal: float) -> MeasuredMesh:
         stages.begin("solve")
-        relative, patient = goal / self.approx_norm(), degree >= self._space.degree
+        relative = goal / self.approx_norm()
+        may_restart = degree >= self._space.degree
         self._space, u = self._space.transfer(self._u, steps, degree)
         if self._space.size == 0:
             raise UnprovedError("û = 0, as the mesh has no node off the boundary")
-        self._u = settle(Equation(self._space, self._source), u, min(relative / 10, 1e-6), patient)
+        tolerance = min(relative / _NEWTON_MARGIN, _LOOSEST_NEWTON)
+        self._u = settle(Equation(self._space, self._source), u, tolerance, may_restart)
         stages.begin("residual")
-        function = self._function(min(max(ceil(-log2(relative)) + 14, 32), 56))
+        function = self._function(min(max(ceil(-log2(relative)) + _GUARD_BITS, _LEAST_BITS), _MOST_BITS))
         self.accuracy = self._accuracy(goal)
         self._measured = cast(MeasuredMesh, self._task.measure(function, self.accuracy))
         return self._measured
@@ -142,7 +182,8 @@ class MeshCandidate:
         fixed = self._basis.degree and self._basis.mesh_size
         if self._source.polynomial is not None or (fixed and not self._source.powers):
             return None
-        return round_down(rational(goal / (4 if self._source.powers else 64)), 2)
+        divisor = _GOAL_OVER_FRACTIONAL_QUADRATURE if self._source.powers else _GOAL_OVER_QUADRATURE
+        return round_down(rational(goal / divisor), 2)
 
     def _function(self, bits: int) -> MeshFunction:
         return MeshFunction(self._space.mesh, self._space.degree, Dyadic.approx_of(self._u, bits))

@@ -19,8 +19,14 @@ from positivity_cli.proof.triangles.function import MeshFunction
 from positivity_cli.proof.triangles.inverse import Trials
 from positivity_cli.proof.triangles.mesh import Mesh
 
-_DENSE = 150
-_HIGHEST_INDEX = 60
+_DENSE = 150  # up to so many unknowns, a dense solver is quicker than ARPACK, and never fails
+_HIGHEST_INDEX = 60  # each unstable direction costs a trial function in the proof
+_EXTRA_VECTORS = 10  # in ARPACK's basis, beyond twice those wanted; they help with clustered eigenvalues
+_MOST_RESTARTS = 200  # of ARPACK; with a shift near the eigenvalues it needs only a few
+_QUARTIC_CELLS, _CUBIC_CELLS = 4000, 10_000  # the degree falls as the mesh grows, to keep the unknowns alike
+_FIRST_TOLERANCE = 1e-7  # for λ₁; a Rayleigh quotient errs by the square of it
+_UNSTABLE_TOLERANCE = 1e-6  # likewise for the trial functions of the Morse index
+_STABLE_TOLERANCE = 1e-2  # the next eigenvalue enters only the estimate of K
 
 
 class Pencil:
@@ -52,9 +58,9 @@ class Pencil:
                 sigma=self._level,
                 which="LA" if side == "above" else "SA",
                 v0=np.random.default_rng(0).random(size),
-                ncv=2 * count + 10,
+                ncv=2 * count + _EXTRA_VECTORS,
                 tol=tolerance,
-                maxiter=200,
+                maxiter=_MOST_RESTARTS,
                 OPinv=LinearOperator((size, size), self._factors.solve, dtype=np.float64),
             )
         except (ArpackError, ValueError):
@@ -63,14 +69,14 @@ class Pencil:
 
 
 def _trial_degree(mesh: Mesh) -> int:
-    return 4 if len(mesh.cells) < 4000 else 3 if len(mesh.cells) < 10_000 else 2
+    return 4 if len(mesh.cells) < _QUARTIC_CELLS else 3 if len(mesh.cells) < _CUBIC_CELLS else 2
 
 
 @lru_cache(maxsize=1)  # for the plan, and then for the proof
 def first_eigenfunction(mesh: Mesh) -> tuple[Trials, float]:
     """Of the Laplacian, with its eigenvalue."""
     space = MeshSpace(mesh, _trial_degree(mesh), 1)
-    values, vectors = Pencil(*space.matrices(1.0), 0.0).nearest(1, "above", 1e-7)
+    values, vectors = Pencil(*space.matrices(1.0), 0.0).nearest(1, "above", _FIRST_TOLERANCE)
     if len(values) == 0:
         raise UnprovedError("λ₁ could not be estimated")
     return Trials(space.degree, vectors), float(values[0])
@@ -84,6 +90,6 @@ def unstable_directions(function: MeshFunction, source: Source) -> tuple[Trials,
     pencil = Pencil(mass, stiffness, 1.0)
     if pencil.above > _HIGHEST_INDEX:
         raise UnprovedError(f"the Morse index looks to be above {_HIGHEST_INDEX}")
-    above, vectors = pencil.nearest(pencil.above, "above", 1e-6)
-    below, _ = pencil.nearest(1, "below", 1e-2)
+    above, vectors = pencil.nearest(pencil.above, "above", _UNSTABLE_TOLERANCE)
+    below, _ = pencil.nearest(1, "below", _STABLE_TOLERANCE)
     return Trials(space.degree, vectors), inverse_norm_of(np.concatenate([above, below]))

@@ -16,6 +16,12 @@ from positivity_cli.proof.triangles.flux import Correction, Flux, on_side
 from positivity_cli.proof.triangles.function import MeshFunction
 from positivity_cli.proof.triangles.mesh import Mesh
 
+_LEAST_DEGREE = 3  # of the flux; with less, its own error would rule the bound for a û of low degree
+_SOLVES = 2  # the second is a step of iterative refinement
+_SHAPE_BITS = 40  # cells whose metrics agree to so many bits share one local matrix
+_LEAST_ORDER = 20  # of the rule for an f that is no polynomial
+_LEAST_FRACTIONAL_ORDER = 32  # higher for a fractional power, whose error falls slowly
+
 
 def guess_flux(function: MeshFunction, source: Source) -> Flux:
     """Minimises ‖∇û − σ‖ over the fields in H(div) whose divergence is the projection of −f(x, û).
@@ -24,7 +30,7 @@ def guess_flux(function: MeshFunction, source: Source) -> Flux:
     not store it: a change here must keep the bound of each stored certificate within its slack.
     """
     mesh, p = function.mesh, function.degree
-    q = max(p, 3)
+    q = max(p, _LEAST_DEGREE)
     if len(mesh.cells) * q * q / 2 > 2 * MAX_UNKNOWNS:
         raise UnprovedError(f"the flux would have more than {4 * MAX_UNKNOWNS} unknowns")
     numbers, slopes = numbering(mesh, q)[0], mesh.gradients.mid[:, 1:]
@@ -69,7 +75,7 @@ def _equilibrated(mesh: Mesh, q: int, phi: Floats, wanted: Floats) -> Correction
         solve = Condensed(local, numbers, inside, size, _similar(metric))
     except (RuntimeError, np.linalg.LinAlgError):
         raise UnprovedError("no flux was found: the mesh is too distorted") from None
-    for _ in range(2):
+    for _ in range(_SOLVES):
         misses = phi.reshape(cells, -1) @ conditions.reshape(-1, count)
         misses[:, -inside:] -= wanted @ scaling
         load = np.bincount(numbers.ravel(), misses.ravel(), size + 1)[:-1].astype(np.float64)
@@ -83,7 +89,7 @@ def _equilibrated(mesh: Mesh, q: int, phi: Floats, wanted: Floats) -> Correction
 
 def _similar(metric: Floats) -> Indices:
     """For each cell, the first of its shape. Bisection makes few shapes."""
-    keys = np.round(np.arcsinh(metric.reshape(-1, 4)[:, [0, 1, 3]]) * 2**40) + 0.0
+    keys = np.round(np.arcsinh(metric.reshape(-1, 4)[:, [0, 1, 3]]) * 2**_SHAPE_BITS) + 0.0
     _, first, shapes = np.unique(keys, axis=0, return_index=True, return_inverse=True)
     return first[shapes.ravel()]
 
@@ -107,7 +113,7 @@ def _projected_source(function: MeshFunction, source: Source, degree: int) -> Fl
     """The coefficients of the L² projection of f(x, û) on each cell."""
     p, polynomial = function.degree, source.polynomial
     if polynomial is None:  # the means must be accurate far beyond the residual
-        exact_to = max(4 * p + 2, 32 if source.powers else 20)
+        exact_to = max(4 * p + 2, _LEAST_FRACTIONAL_ORDER if source.powers else _LEAST_ORDER)
     else:
         exact_to = max(polynomial.degree(), 2) * p + degree
     basis, weights = reference.rule(degree, exact_to)

@@ -6,6 +6,11 @@ from positivity_cli.proof.balls.array import Floats, Indices
 from positivity_cli.proof.triangles.bisection import Bisection, bisect
 from positivity_cli.proof.triangles.mesh import Mesh
 
+CELLS_PER_BISECTION = 4  # that one bisection at a corner adds, with those that keep the mesh conforming
+_SMOOTH_EXPONENT = 3  # from this γ on, at angles up to 60°, a corner is smooth enough to need no grading
+_WHOLE = 1e-9  # a γ this near a whole number is one, and r^γ then belongs to a polynomial
+_CORNER_WEIGHT = 3  # empirical: a corner's error over that of the smooth part, before any grading
+
 
 def corner_exponents(mesh: Mesh) -> tuple[Floats, Floats]:
     """For each vertex: the γ of the leading term r^γ at a corner, and its distance from a polynomial.
@@ -16,7 +21,8 @@ def corner_exponents(mesh: Mesh) -> tuple[Floats, Floats]:
     angles = np.arctan2(2 * mesh.areas.mid[:, None], (outgoing * incoming).sum(2))
     exponents = np.pi / np.bincount(mesh.cells.ravel(), angles.ravel())
     strengths = np.abs(exponents - np.maximum(np.rint(exponents), 1))
-    return exponents, np.where(mesh.boundary_points & (exponents < 3) & (strengths > 1e-9), strengths, 0)
+    is_singular = mesh.boundary_points & (exponents < _SMOOTH_EXPONENT) & (strengths > _WHOLE)
+    return exponents, np.where(is_singular, strengths, 0)
 
 
 def refine(
@@ -43,14 +49,16 @@ def refine(
         mesh, cell_counts, depths = steps[-1].mesh, steps[-1].inherit(cell_counts), steps[-1].inherit(depths)
 
 
-def corner_counts(mesh: Mesh, degree: int, most_cells: int) -> Indices:
+def corner_counts(mesh: Mesh, degree: int, most_cells: float) -> Indices:
     """The bisections at each vertex that bring a corner's error down to that of the smooth part."""
     exponents, strengths = corner_exponents(mesh)
     halvings = (
-        2 * (degree - 1) + np.log2(3 * strengths + 1e-30) - 2 * np.log2(degree) * np.maximum(exponents - 1, 0)
+        2 * (degree - 1)
+        + np.log2(_CORNER_WEIGHT * strengths + 1e-30)
+        - 2 * np.log2(degree) * np.maximum(exponents - 1, 0)
     )
     counts = np.maximum(2 * halvings / exponents, 0)
-    return np.array(counts * min(1, most_cells / (4 * counts.sum() + 1)), dtype=np.int64)
+    return np.array(counts * min(1, most_cells / (CELLS_PER_BISECTION * counts.sum() + 1)), dtype=np.int64)
 
 
 def graded(mesh: Mesh, degree: int, most_cells: int) -> Mesh:

@@ -13,7 +13,14 @@ from positivity_cli.proof.triangles.mesh import Mesh
 from positivity_cli.proof.triangles.polygon import Polygon
 from positivity_cli.proof.triangles.tiling import verify_tiling
 
-_MOST_POINTS = 15_000
+_MOST_POINTS = 15_000  # that one pass of refinement may insert
+_LEAST_ANGLES = (
+    26,
+    15,
+    0,
+)  # degrees, tried in turn; Delaunay refinement seldom ends for much more than the first
+_SHORTEST_EDGE = 8  # no edge is split below the least feature of Ω over this
+_GUARD_BITS = 8  # a node is rounded by about 2⁻⁸ of the least height of a cell, so that no cell turns over
 
 
 def triangulate(polygon: Polygon, largest_area: fmpq) -> Mesh:
@@ -23,11 +30,11 @@ def triangulate(polygon: Polygon, largest_area: fmpq) -> Mesh:
     origin = corners.min(0)
     extent = (corners.max(0) - origin).max()
     scaled, area = ((corners - origin) / extent).astype(np.float64), approx_float(largest_area / extent**2)
-    for angle in (26, 15, 0):
+    for angle in _LEAST_ANGLES:
         try:
             nodes, cells = _delaunay(scaled, sides)
             if angle:
-                shortest = min(_feature_size(Mesh(corners, cells), nodes), np.sqrt(area)) / 8
+                shortest = min(_feature_size(Mesh(corners, cells), nodes), np.sqrt(area)) / _SHORTEST_EDGE
                 nodes, cells = _delaunay(scaled, sides, (area, angle, shortest))
             mesh = _exact_mesh(corners, origin, extent, nodes, cells)
             verify_tiling(mesh, polygon)
@@ -77,7 +84,7 @@ def _exact_mesh(corners: np.ndarray, origin: np.ndarray, extent: fmpq, nodes: Fl
     vectors = nodes[draft.sides[..., 1]] - nodes[draft.sides[..., 0]]
     lengths = np.linalg.norm(vectors, axis=2)
     heights = (vectors[:, 0, 0] * vectors[:, 1, 1] - vectors[:, 0, 1] * vectors[:, 1, 0]) / lengths.max(1)
-    denominator = 2 ** int(8 - np.log2(max(heights.min(), 1e-18)))
+    denominator = 2 ** int(_GUARD_BITS - np.log2(max(heights.min(), 1e-18)))
 
     def short(x: float) -> fmpq:
         return fmpq(round(x * denominator), denominator)

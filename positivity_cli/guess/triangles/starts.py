@@ -20,8 +20,14 @@ from positivity_cli.proof.problem import NodalData, Problem
 from positivity_cli.proof.triangles.mesh import Mesh
 from positivity_cli.proof.triangles.polygon import Polygon
 
-_DEGREE = 4
-_MOST_CELLS = 2500
+_DEGREE = 4  # accurate enough to tell solutions apart, on few cells
+_MOST_CELLS = 2500  # that refinement may make, as the search solves hundreds of times
+_CROWDED = 3 * _MOST_CELLS  # where the outline alone forces so many, degree 2 is enough
+_CELL_WIDTH = 4  # over the wavenumber of f and Ω: under a wavelength, which that degree resolves
+_SCALES = (1, 0.4)  # of that width; the second if the first mesh shows no solution
+_LEAST_CELLS = 24  # so that even a plain Ω has inner nodes throughout
+_CORNER_CELLS = 200  # a light grading, lest a re-entrant corner spoil the first û
+_STRAIGHT = 1e-9  # a smaller angle between two sides is a rounding error
 _COMPACT = 40  # λ₁|Ω| is 18 on a disc, 29 on the L-shape and 42 on a 4 × 1 box
 
 
@@ -31,11 +37,11 @@ def mesh_candidates(task: Task, polygon: Polygon) -> Findings[MeshCandidate]:
     profile = Profile.over(f, problem.domain.extent)
     data = problem.approximation.data if problem.approximation else None
     waves = profile.wavenumber() if data is None else profile.wavenumber(data.values.min(), data.values.max())
-    diameter = 4 / float(np.hypot(waves, np.sqrt(2 * approx_float(region.lambda1))))
+    diameter = _CELL_WIDTH / float(np.hypot(waves, np.sqrt(2 * approx_float(region.lambda1))))
     found: list[Floats] = []
-    for scale in (1, 0.4):
+    for scale in _SCALES:
         mesh = _search_mesh(problem, polygon, diameter * scale)
-        space = MeshSpace(mesh, _DEGREE if len(mesh.cells) < 3 * _MOST_CELLS else 2, power)
+        space = MeshSpace(mesh, _DEGREE if len(mesh.cells) < _CROWDED else 2, power)
         if data is None:
             found = find_solutions(Equation(space, f), unique)
         elif (u := solution_like(Equation(space, f), _interpolated(data, space))) is not None:
@@ -43,12 +49,12 @@ def mesh_candidates(task: Task, polygon: Polygon) -> Findings[MeshCandidate]:
         if found:
             break
     sides = np.array([[list(map(approx_float, end)) for end in side] for side in polygon.sides])
-    rugged = partial(_is_rugged, task, polygon, sides, space)
-    layout = Layout(2, rugged, partial(of_outline, sides[:, 0], sides[:, 1]))
+    many_sites = partial(_has_many_sites, task, polygon, sides, space)
+    layout = Layout(2, many_sites, partial(of_outline, sides[:, 0], sides[:, 1]))
     return Findings(Equation(space, f), found, partial(MeshCandidate, task, space), layout)
 
 
-def _is_rugged(task: Task, polygon: Polygon, sides: Floats, space: MeshSpace) -> bool:
+def _has_many_sites(task: Task, polygon: Polygon, sides: Floats, space: MeshSpace) -> bool:
     """Whether Ω has several pieces, a hole, a long limb or a second lobe, or f a weight.
 
     A convex Ω has one lobe: the square root of its torsion function is concave (Makar-Limanov).
@@ -56,7 +62,7 @@ def _is_rugged(task: Task, polygon: Polygon, sides: Floats, space: MeshSpace) ->
     if task.problem.source.axes or len(polygon.rings) > 1:
         return True
     along = (sides[:, 1] - sides[:, 0]) @ [1, 1j]
-    if np.angle(np.roll(along, -1) / along).min() > -1e-9:
+    if np.angle(np.roll(along, -1) / along).min() > -_STRAIGHT:
         return False
     if approx_float(polygon.volume) * approx_float(task.region.lambda1) > _COMPACT:
         return True
@@ -68,13 +74,14 @@ def _is_rugged(task: Task, polygon: Polygon, sides: Floats, space: MeshSpace) ->
 
 def _search_mesh(problem: Problem, polygon: Polygon, diameter: float) -> Mesh:
     """Fine enough to show the solutions, but no finer than a mesh that the user has fixed."""
-    area, fixed = polygon.volume / 24, problem.basis.mesh_size if problem.basis.degree else None
+    area = polygon.volume / _LEAST_CELLS
+    fixed = problem.basis.mesh_size if problem.basis.degree else None
     if fixed:
         area, diameter = max(area, fixed * fixed / 4), max(diameter, approx_float(fixed))
     mesh = mesher.triangulate(polygon, area)
     steps = grading.narrowed(mesh, diameter, _MOST_CELLS)
     mesh = steps[-1].mesh if steps else mesh
-    return mesh if fixed else grading.graded(mesh, 2, 200)
+    return mesh if fixed else grading.graded(mesh, 2, _CORNER_CELLS)
 
 
 def _interpolated(data: NodalData, space: MeshSpace) -> Floats:
