@@ -7,7 +7,8 @@ from positivity_cli.proof.balls.scalars import rational
 from positivity_cli.proof.claims import Interval, Solution
 from positivity_cli.proof.problem import Problem
 from positivity_cli.proof.wording.phrases import interval_text
-from positivity_cli.proof.wording.theorem import has_claims, in_brief
+from positivity_cli.proof.wording.solution import has_claims
+from positivity_cli.proof.wording.theorem import in_brief
 
 _NORM_DIGITS = 7
 _MAXIMUM_DIGITS = (6, 5, 4, 3)

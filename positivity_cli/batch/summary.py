@@ -12,7 +12,8 @@ from rich.cells import cell_len
 from positivity_cli.batch.cells import Cells, cells_of, leading_digits
 from positivity_cli.proof.claims import Certificate
 from positivity_cli.proof.wording.phrases import plain
-from positivity_cli.proof.wording.theorem import has_claims, theorem
+from positivity_cli.proof.wording.solution import has_claims
+from positivity_cli.proof.wording.theorem import theorem
 from positivity_cli.report import tolerance
 from positivity_cli.report.failures import ExitStatus, Failure
 from positivity_cli.report.output import console_on, counted, printable

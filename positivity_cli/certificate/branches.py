@@ -61,8 +61,6 @@ def write_statements(statements: Statements) -> Json:
     }
     if statements.no_solution_above is not None:
         data["no_solution_above"] = decimal_text(statements.no_solution_above)
-    if statements.supremum_below is not None:
-        data["supremum_below"] = rational_text(statements.supremum_below)
     return data
 
 
@@ -148,8 +146,6 @@ def _list(field: Field, most: int, keys: Sequence[str]) -> list[Field]:
 def read_statements(field: Field) -> dict[str, Any]:
     """The members of `Statements` that a continuation has."""
     above, end = field["no_solution_above"], field["supremum_below"]
-    if above.is_absent and not end.is_absent:
-        end.refuse("it needs no_solution_above")
     return {
         "at_least": tuple(
             AtLeast(read_interval(item["parameter"]), item["solutions"].integer(1, 10**9))

@@ -8,6 +8,7 @@ from positivity_cli.certificate.encoding import FORMAT
 from positivity_cli.certificate.fields import Field
 from positivity_cli.certificate.geometry import read_function, read_mesh, read_refinements
 from positivity_cli.certificate.hints import optional_decimal, optional_interval, read_hints, read_interval
+from positivity_cli.certificate.released import upgraded
 from positivity_cli.proof.claims import (
     AmongSymmetric,
     Bounds,
@@ -74,15 +75,20 @@ def from_json(data: object, name: str) -> Certificate:
         read_branches(top["branches"], problem),
         () if top["gaps"].is_absent else tuple(map(_gap, top["gaps"].items(_MOST_GAPS))),
     )
-    if top["timed_out"].is_absent:
-        return replace(certificate, timed_out=version <= 2 and _mentions_time_limit(certificate))
-    return replace(certificate, timed_out=top["timed_out"].flag())
+    _verify_scope(statements["supremum_below"], certificate)
+    if not top["timed_out"].is_absent:
+        certificate = replace(certificate, timed_out=top["timed_out"].flag())
+    return certificate if version >= 3 else upgraded(certificate)
 
 
-def _mentions_time_limit(certificate: Certificate) -> bool:
-    """The releases that wrote formats 1 and 2 recorded a time-out in these words alone."""
-    reasons = [certificate.reason, *(solution.reason for solution in certificate.solutions)]
-    return any("time limit" in text for text in [*reasons, *certificate.notes] if text)
+def _verify_scope(field: Field, certificate: Certificate) -> None:
+    if field.is_absent:
+        return
+    if not field.rational() > 0:
+        field.refuse("expected a positive number")
+    statements, is_none = certificate.statements, certificate.status is Status.NO_POSITIVE_SOLUTION
+    if not (is_none or statements.at_most_one_positive or statements.no_solution_above is not None):
+        field.refuse("it needs a claim of no solution or of at most one, such as no_solution_above")
 
 
 def _gap(field: Field) -> Gap:

@@ -19,6 +19,7 @@ Json = dict[str, object]
 def to_json(certificate: Certificate, *, whole: bool) -> Json:
     """Unless `whole`, the claims alone: without û and the hints, which a check needs."""
     statements, continued = certificate.statements, certificate.problem.continuation is not None
+    end = statements.supremum_below
     return {
         "format": FORMAT,
         "problem": stored.to_json(certificate.problem),
@@ -30,6 +31,7 @@ def to_json(certificate: Certificate, *, whole: bool) -> Json:
             "distinct_solutions": statements.distinct_solutions,
             "at_most_one_positive": statements.at_most_one_positive,
             **(write_statements(statements) if continued else {}),
+            **({} if end is None else {"supremum_below": write_number(end)}),
         },
         "notes": list(certificate.notes),
         "versions": dict(certificate.versions),

@@ -13,7 +13,8 @@ from positivity_cli.plot.views import floats
 from positivity_cli.proof.claims import Certificate, Interval, Solution, Status
 from positivity_cli.proof.errors import InputError
 from positivity_cli.proof.problem import Problem
-from positivity_cli.proof.wording.theorem import has_claims, in_brief
+from positivity_cli.proof.wording.solution import has_claims
+from positivity_cli.proof.wording.theorem import in_brief
 
 AXIS_NAMES = {Height.MAX: "max u", Height.NORM: "‖∇u‖"}
 _MARKERS = "o^sDv"  # by Morse index

@@ -17,8 +17,9 @@ from positivity_cli.plot.views import View, floats
 from positivity_cli.proof.claims import Certificate, Solution
 from positivity_cli.proof.problem import Problem
 from positivity_cli.proof.wording.phrases import index_mark
+from positivity_cli.proof.wording.solution import has_claims
 from positivity_cli.proof.wording.table import level_text
-from positivity_cli.proof.wording.theorem import has_claims, in_brief
+from positivity_cli.proof.wording.theorem import in_brief
 
 _PANEL = 3.9  # inches
 _MAX_COLUMNS = 4

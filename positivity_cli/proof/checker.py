@@ -17,6 +17,7 @@ from positivity_cli.proof.ledger import Ledger, RefutedError
 from positivity_cli.proof.rounding import SHARP
 from positivity_cli.proof.spaces import Aids
 from positivity_cli.proof.stages import Spread
+from positivity_cli.proof.statements.kinds import statements_of
 from positivity_cli.proof.steps import summary
 from positivity_cli.proof.wording.scope import caveat, unchecked
 
@@ -44,23 +45,11 @@ def _check(claimed: Certificate, aids: Aids, ledger: Ledger, spread: Spread) -> 
     for n, solution in enumerate(claimed.solutions):
         compared = partial(_compared, proof, solution, ledger, f"solutions[{n}]")
         solutions.append(ledger.at_some_accuracy(solution.hints.accuracy, compared))
-    if claimed.status is Status.NO_POSITIVE_SOLUTION:
-        holds = summary.has_no_positive_solution(claimed.problem, proof.facts)
-        ledger.require("status", holds, "f(t) − λ₁t is not proved to keep one sign for t > 0")
-    else:
+    if claimed.status is not Status.NO_POSITIVE_SOLUTION:
         weakest = summary.weakest_status(claimed.solutions)
         ledger.status("status", claimed.status, weakest, None if solutions else "it has no solution")
-    proved = proof.statements(solutions)
-    ledger.require(
-        "statements.distinct_solutions",
-        claimed.statements.distinct_solutions <= proved.distinct_solutions,
-        f"it claims {claimed.statements.distinct_solutions}, but holds only {proved.distinct_solutions}",
-    )
-    ledger.require(
-        "statements.at_most_one_positive",
-        proved.at_most_one_positive or not claimed.statements.at_most_one_positive,
-        "f(t)/t is not proved to decrease on a connected domain",
-    )
+    for statement in statements_of(claimed):
+        statement.check(proof, solutions, ledger)
 
 
 def _domain(claimed: Certificate, aids: Aids, ledger: Ledger) -> Derivation:

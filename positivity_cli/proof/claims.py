@@ -127,6 +127,15 @@ class DomainFacts:
     hints: DomainHints | None = field(default=None, repr=False)
 
 
+class Scope(NamedTuple):
+    """The solutions that a statement is about: those with sup u < end, or all bounded ones."""
+
+    end: fmpq | None
+
+
+ALL_BOUNDED = Scope(None)
+
+
 class AtLeast(NamedTuple):
     """For each value of the continued parameter in the interval, there are so many positive solutions."""
 
@@ -142,7 +151,11 @@ class Statements:
     at_most_one_positive: bool = False
     at_least: tuple[AtLeast, ...] = ()
     no_solution_above: Decimal | None = None  # no larger value has a bounded positive solution
-    supremum_below: fmpq | None = None  # if given, that is claimed only of solutions that stay below it
+    supremum_below: fmpq | None = None  # the `Scope` of "none" and of "at most one"
+
+    @property
+    def scope(self) -> Scope:
+        return Scope(self.supremum_below)
 
 
 class Gap(NamedTuple):

@@ -17,7 +17,17 @@ from positivity_cli.proof import stages
 from positivity_cli.proof.balls.frozen import frozen
 from positivity_cli.proof.balls.scalars import rational
 from positivity_cli.proof.cells import CellRanges
-from positivity_cli.proof.claims import Bounds, Certificate, DomainHints, Hints, Solution, Statements, Status
+from positivity_cli.proof.claims import (
+    ALL_BOUNDED,
+    Bounds,
+    Certificate,
+    DomainHints,
+    Hints,
+    Scope,
+    Solution,
+    Statements,
+    Status,
+)
 from positivity_cli.proof.errors import UnprovedError
 from positivity_cli.proof.function import Function
 from positivity_cli.proof.measured import InverseBound, Measured, levels
@@ -170,18 +180,25 @@ class Derivation:
     def _landmarks(self) -> Landmarks:
         return Landmarks(self.problem.domain, self.existence_space, self.rounding)
 
-    def statements(self, solutions: Sequence[Solution]) -> Statements:
-        return summary.statements(self.problem, self.facts, solutions, self.are_distinct)
+    def statements(self, solutions: Sequence[Solution], scope: Scope) -> Statements:
+        unique = summary.has_at_most_one(self.problem, self.facts, scope)
+        distinct = summary.distinct_count(solutions, self.are_distinct)
+        return Statements(distinct, unique, supremum_below=scope.end if unique else None)
 
-    def certificate(self, solutions: Sequence[Solution]) -> Certificate:
-        """All that is proved. Only words that claim nothing may be added: reasons, notes and versions."""
-        if not solutions and summary.has_no_positive_solution(self.problem, self.facts):
-            return Certificate(self.problem, Status.NO_POSITIVE_SOLUTION, self.facts)
+    def certificate(self, solutions: Sequence[Solution], scope: Scope = ALL_BOUNDED) -> Certificate:
+        """All that is proved. Only words that claim nothing may be added: reasons, notes and versions.
+
+        "None" and "at most one" are stated for the scope, if they are proved there.
+        """
+        if not solutions and summary.has_no_positive_solution(self.problem, self.facts, scope):
+            statements = Statements(supremum_below=scope.end)
+            return Certificate(self.problem, Status.NO_POSITIVE_SOLUTION, self.facts, (), statements)
         for solution in solutions:
             if solution.approximation or _claims(solution) != Solution(Status.INCONCLUSIVE):
                 self._function_of(solution)
         status = summary.weakest_status(solutions)
-        return Certificate(self.problem, status, self.facts, tuple(solutions), self.statements(solutions))
+        statements = self.statements(solutions, scope)
+        return Certificate(self.problem, status, self.facts, tuple(solutions), statements)
 
     def _noted(self, solution: Solution) -> Solution:
         assert solution.approximation is not None

@@ -12,9 +12,15 @@ from positivity_cli.proof import stages
 from positivity_cli.proof.claims import Solution
 from positivity_cli.proof.derivation import Derivation
 from positivity_cli.proof.function import Function
-from positivity_cli.proof.steps.summary import ORDER, has_no_positive_solution, weakest_status
+from positivity_cli.proof.steps.summary import (
+    ORDER,
+    has_at_most_one,
+    has_no_positive_solution,
+    weakest_status,
+)
 from positivity_cli.prover.completeness import missing
 from positivity_cli.prover.escalation import Result, prove_candidate, prove_roughly
+from positivity_cli.reading.formula.analytic import widest_scope
 from positivity_cli.reading.formula.nonlinearity import parse_guess
 from positivity_cli.reading.formula.strictness import released_spellings
 
@@ -56,9 +62,11 @@ class Collection:
         return bool(self._failures)
 
     def gather(self) -> None:
-        if not self._problem.approximation and has_no_positive_solution(self._problem, self._proof.facts):
+        problem, facts = self._problem, self._proof.facts
+        scope = widest_scope(problem.equation)
+        if not problem.approximation and has_no_positive_solution(problem, facts, scope):
             return
-        self._unique = self._proof.statements(()).at_most_one_positive
+        self._unique = has_at_most_one(problem, facts, scope)
         self.has_begun = True
         stages.begin("search")
         task = Task(self._problem, self._proof.region, self._unique, self._measure)

@@ -24,6 +24,7 @@ from positivity_cli.prover.completeness import missing
 from positivity_cli.prover.deadline import Deadline
 from positivity_cli.prover.escalation import Result
 from positivity_cli.prover.sublevel import find_sign
+from positivity_cli.reading.formula.analytic import widest_scope
 
 _VERSIONS = (
     ("posverify", __version__),
@@ -132,7 +133,8 @@ def _prove_assuming(problem: Problem, function: Function, rho: Decimal) -> Certi
 
 
 def _certificate(proof: Derivation, solutions: list[Solution], notes: list[str]) -> Certificate:
-    problem, certificate = proof.problem, proof.certificate(solutions)
+    problem = proof.problem
+    certificate = proof.certificate(solutions, widest_scope(problem.equation))
     reasons = (solution.reason for solution in solutions if solution.status is certificate.status)
     reason = None if certificate.status.is_success else next(reasons, nothing_found(problem))
     if reason and len(solutions) > 1 and (solutions[0].status.is_success or solutions[-1].status.is_success):

@@ -8,9 +8,8 @@ from hashlib import sha256
 from positivity_cli.proof.claims import Certificate, Status
 from positivity_cli.proof.wording.branches import diagram_table
 from positivity_cli.proof.wording.phrases import Phrase, joined, phrase, plain, verbatim
-from positivity_cli.proof.wording.setting import setting
 from positivity_cli.proof.wording.table import Table, caveat, table
-from positivity_cli.proof.wording.theorem import theorem
+from positivity_cli.proof.wording.theorem import setting, theorem
 from positivity_cli.report import layout
 from positivity_cli.report.definitions import definitions
 from positivity_cli.report.latex_text import inline, math

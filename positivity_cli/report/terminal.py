@@ -11,9 +11,8 @@ from rich.text import Text
 from positivity_cli.proof.claims import Certificate, Status
 from positivity_cli.proof.wording.branches import diagram_table
 from positivity_cli.proof.wording.phrases import Phrase, phrase, plain, verbatim
-from positivity_cli.proof.wording.setting import setting
 from positivity_cli.proof.wording.table import Table, caveat, table
-from positivity_cli.proof.wording.theorem import theorem
+from positivity_cli.proof.wording.theorem import setting, theorem
 from positivity_cli.report import layout
 from positivity_cli.report.remarks import remarks
 from positivity_cli.report.text import safe

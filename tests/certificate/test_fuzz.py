@@ -7,9 +7,8 @@ import pytest
 
 from positivity_cli import InputError, check
 from positivity_cli.certificate.decoding import from_json
-from positivity_cli.proof.wording.setting import setting
 from positivity_cli.proof.wording.table import table
-from positivity_cli.proof.wording.theorem import theorem
+from positivity_cli.proof.wording.theorem import setting, theorem
 from tests.certificate.samples import ABSENT, PROBLEMS, altered, at, document, paths
 
 JUNK = [ABSENT, None, True, 0, -1, 10**30, 0.5, float("nan"), "", "x", "\ud800", [], [[]], {}, {"a": 1}]

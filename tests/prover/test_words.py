@@ -13,7 +13,7 @@ from positivity_cli import InputError, Status, check, write
 from positivity_cli.certificate import problem as stored
 from positivity_cli.certificate.encoding import to_json
 from positivity_cli.proof.wording.phrases import plain
-from positivity_cli.proof.wording.setting import setting
+from positivity_cli.proof.wording.theorem import setting
 from tests.certificate.samples import ABSENT, altered, document, proved
 from tests.problems import box, problem
 

@@ -15,7 +15,7 @@ from positivity_cli.proof.branches.chain import Chain, Subbranch
 from positivity_cli.proof.branches.claims import Onset
 from positivity_cli.proof.branches.family import Family
 from positivity_cli.proof.claims import AtLeast, Certificate, Interval, Statements, Status
-from positivity_cli.proof.theory.signs import convexity_interval
+from positivity_cli.proof.theory.convexity import convexity_interval
 
 
 class Multiplicity:

@@ -49,5 +49,5 @@ class BallDomain:
         return len(point) == self.dimension and sum((x * x for x in point), fmpq(0)) <= self.radius**2
 
     def in_words(self, volume: str) -> str:
-        points, dimension = f"$r = |x| < {rational_text(self.radius)}$", self.dimension
+        points, dimension = f"$|x| < {rational_text(self.radius)}$", self.dimension
         return f"the disc {points}" if dimension == 2 else f"the ball {points} in {dimension} dimensions"

@@ -22,6 +22,8 @@ from positivity_cli.proof.source.expression import ZERO, Atom, Expression, Monom
 from positivity_cli.proof.source.general import General
 from positivity_cli.proof.source.sign import Cell, is_within_one, of_same_sign, sign_of_product, sign_on
 
+_CLEARANCE = fmpq(1, 2**64)  # a function that keeps this far from 0 has no zero; any number > 0 would do
+
 
 class Reach(NamedTuple):
     """Something first happens at a t between these."""
@@ -96,7 +98,11 @@ def first_zero(h: Expression, cell: Cell) -> Reach:
     if quotient := as_quotient(h):
         return Reach(*(sturm.first_root(quotient[0] // quotient[0].gcd(quotient[1])) or (None, None)))
     sign = sign_on(substituted(h, {"t": ZERO}), cell)
-    return Reach(None if sign and sign_up_to(derivative(h), cell, None) == sign else fmpq(0), None)
+    if not sign:
+        return Reach(fmpq(0), None)
+    moves_away = sign_up_to(derivative(h), cell, None) == sign
+    stays_away = moves_away or sign_up_to(h - number(sign * _CLEARANCE), cell, None) == sign
+    return Reach(None if stays_away else fmpq(0), None)
 
 
 def first_singularity(g: General, cell: Cell) -> Reach:

@@ -32,7 +32,10 @@ class Source(Protocol):
 
     @property
     def polynomial(self) -> fmpq_poly | None:
-        """g itself, if it is a polynomial in t alone with rational coefficients."""
+        """g itself, if it is a polynomial in t alone with rational coefficients.
+
+        It may still be undefined somewhere, as (1 − t)/(1 − t) is, unless it is a `Polynomial`.
+        """
 
     @property
     def degrees(self) -> Degrees | None:

@@ -23,7 +23,7 @@ from positivity_cli.proof.source.expression import (
 )
 from positivity_cli.proof.source.general import General
 from positivity_cli.proof.source.halfline import sign_up_to
-from positivity_cli.proof.source.sign import cell_of
+from positivity_cli.proof.source.sign import cell_of, strict_sign
 from positivity_cli.proof.source.tree import AXES, Tree
 
 FREE = "free"  # the symbol of a parameter that keeps no value
@@ -80,6 +80,8 @@ class Meaning:
         if (p := exponent.rational) is None:
             if base.rational is not None and base.rational <= 0:
                 raise ValueError("a power whose exponent is no rational number needs a positive base")
+            if _is_square(base) and not exponent.symbols and strict_sign(exponent, {}) == 1:
+                return call("exp", exponent * call("log", base))  # defined at a zero of the base too
             return call("exp", exponent * self._noted(call("log", base)))
         a, monomial = base.as_term()
         if p.q == 1 and p > 0:
@@ -125,6 +127,11 @@ def admitted(g: Expression, conditions: list[Expression]) -> General:
         )
     kept = singularities(total(smooth))
     return General(total(smooth), weighted, tuple(h for h in dict.fromkeys(conditions) if h not in kept))
+
+
+def _is_square(g: Expression) -> bool:
+    a, monomial = g.as_term()
+    return a > 0 and all(p.q == 1 and p.p % 2 == 0 for _, p in monomial)
 
 
 def _has_root(g: Expression) -> bool:

@@ -8,7 +8,7 @@ from positivity_cli.proof.wording.phrases import Phrase, interval_text, phrase
 _MAX_VOLUME_LENGTH = 24
 
 
-def setting(certificate: Certificate) -> Phrase:
+def problem_in_words(certificate: Certificate) -> Phrase:
     f, free = certificate.problem.f, certificate.problem.continuation
     words = phrase(f"Let $Ω$ be {_domain(certificate)}, and let ") + (
         written(f, free.name) if free else defined(f)

@@ -1,12 +1,25 @@
 """The paragraph of a theorem about one solution."""
 
 from positivity_cli.proof.balls.decimals import decimal_text, rational_text
-from positivity_cli.proof.claims import Solution, Status
+from positivity_cli.proof.claims import Certificate, Solution, Status
 from positivity_cli.proof.domain import Point
 from positivity_cli.proof.problem import Problem
 from positivity_cli.proof.source.formula import Formula
 from positivity_cli.proof.source.powers import Nonlinearity
-from positivity_cli.proof.wording.phrases import interval_text, listed
+from positivity_cli.proof.wording.phrases import index_mark, interval_text, listed
+
+
+def has_claims(solution: Solution) -> bool:
+    """Whether anything is said about an exact solution near this û, if only under an assumption."""
+    return (
+        solution.status.is_enclosed or solution.status is Status.CONDITIONAL
+    ) and solution.bounds.rho is not None
+
+
+def by_mark(certificate: Certificate) -> dict[str, Solution]:
+    """The solutions of the theorem, by their subscripts."""
+    count = len(certificate.solutions)
+    return {index_mark(n, count): s for n, s in enumerate(certificate.solutions) if has_claims(s)}
 
 
 def about_one(solution: Solution, mark: str, problem: Problem) -> str:

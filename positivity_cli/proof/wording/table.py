@@ -15,8 +15,7 @@ from positivity_cli.proof.problem import Problem
 from positivity_cli.proof.wording.formula import reading
 from positivity_cli.proof.wording.letters import superscript
 from positivity_cli.proof.wording.phrases import Phrase, index_mark, interval_text, phrase
-from positivity_cli.proof.wording.solution import point_text
-from positivity_cli.proof.wording.theorem import has_claims
+from positivity_cli.proof.wording.solution import has_claims, point_text
 
 _ENCLOSURE_DIGITS = 12  # in the table; the theorem has them all
 

@@ -3,26 +3,19 @@
 from positivity_cli.proof.claims import Certificate, Solution, Status
 from positivity_cli.proof.source.formula import Formula
 from positivity_cli.proof.source.powers import Nonlinearity
-from positivity_cli.proof.theory.signs import scope_of_statements
+from positivity_cli.proof.statements.kinds import statements_of
 from positivity_cli.proof.wording.branches import diagram_theorem
 from positivity_cli.proof.wording.formula import applied, formula, reading, used_parameters
+from positivity_cli.proof.wording.names import explanation, new_names, renamed
 from positivity_cli.proof.wording.phrases import (
     Phrase,
-    index_mark,
-    interval_text,
     joined,
     listed,
     parameter,
     phrase,
 )
-from positivity_cli.proof.wording.solution import about_one, speaks_of_p
-
-
-def has_claims(solution: Solution) -> bool:
-    """Whether anything is said about an exact solution near this û, if only under an assumption."""
-    return (
-        solution.status.is_enclosed or solution.status is Status.CONDITIONAL
-    ) and solution.bounds.rho is not None
+from positivity_cli.proof.wording.setting import problem_in_words
+from positivity_cli.proof.wording.solution import about_one, by_mark, has_claims, speaks_of_p
 
 
 def in_brief(solution: Solution, f: Nonlinearity | Formula) -> tuple[str, int | None]:
@@ -34,56 +27,32 @@ def in_brief(solution: Solution, f: Nonlinearity | Formula) -> tuple[str, int | 
     return solution.status.value, None if speaks_of_p(solution, f) else solution.morse_index
 
 
+def setting(certificate: Certificate) -> Phrase:
+    """The problem in words."""
+    names = _printed_names(certificate)
+    return renamed(problem_in_words(certificate), names) + explanation(names)
+
+
 def theorem(certificate: Certificate) -> list[Phrase]:
     """The paragraphs that follow the `setting`. There are none when nothing was proved."""
+    names = _printed_names(certificate)
+    return [renamed(paragraph, names) for paragraph in _paragraphs(certificate)]
+
+
+def _printed_names(certificate: Certificate) -> dict[str, str]:
+    return new_names([problem_in_words(certificate), *_paragraphs(certificate)])
+
+
+def _paragraphs(certificate: Certificate) -> list[Phrase]:
     if certificate.problem.continuation is not None:
         return diagram_theorem(certificate)
-    count = len(certificate.solutions)
-    claimed = {index_mark(i, count): s for i, s in enumerate(certificate.solutions) if has_claims(s)}
+    claimed = by_mark(certificate)
     paragraphs = [phrase(about_one(s, mark, certificate.problem)) for mark, s in claimed.items()]
-    if certificate.status is Status.NO_POSITIVE_SOLUTION:
-        paragraphs.append(phrase(_about_none(certificate)))
-    elif claimed:
-        together = [_distinctness(certificate, claimed), _uniqueness(certificate, claimed)]
-        paragraphs.append(joined(map(phrase, together)))
+    if claimed or certificate.status.is_success:
+        paragraphs.append(joined(phrase(s.in_words(certificate)) for s in statements_of(certificate)))
     if paragraphs:
         paragraphs.append(joined([phrase(_notation(certificate, claimed)), _scope(certificate)]))
     return [paragraph for paragraph in paragraphs if paragraph]
-
-
-def _among(certificate: Certificate) -> str:
-    """Where f is no subcritical polynomial, a statement on all solutions leaves out the singular ones."""
-    scope = scope_of_statements(certificate.problem.f, certificate.problem.domain)
-    return f" {scope}" if scope else ""
-
-
-def _about_none(certificate: Certificate) -> str:
-    return (
-        f"The problem has no positive solution in $H¹₀(Ω)${_among(certificate)}."
-        " The first Dirichlet eigenvalue of $−Δ$ on $Ω$ is"
-        f" $λ₁ ∈ {interval_text(certificate.domain.lambda1)}$."
-    )
-
-
-def _distinctness(certificate: Certificate, claimed: dict[str, Solution]) -> str:
-    names = [f"$u{mark}$" for mark, solution in claimed.items() if solution.status.is_enclosed]
-    distinct = min(certificate.statements.distinct_solutions, len(names))
-    if distinct < 2:
-        return ""
-    subject = "The functions" if distinct == len(names) else f"At least {distinct} of"
-    # In the worst case, each solution that is not known to be positive is one of the distinct ones.
-    positive = distinct - len(names) + sum(s.status is Status.POSITIVE for s in claimed.values())
-    consequence = f", so the problem has at least {positive} distinct positive solutions" * (positive >= 2)
-    return f"{subject} {listed(names)} are distinct{consequence}."
-
-
-def _uniqueness(certificate: Certificate, claimed: dict[str, Solution]) -> str:
-    if not certificate.statements.at_most_one_positive:
-        return ""
-    scope = _among(certificate)
-    text = f"The problem has at most one positive solution{scope} (Brezis and Oswald)"
-    marks = [mark for mark, solution in claimed.items() if solution.status is Status.POSITIVE]
-    return f"{text}, so $u{marks[0]}$ is the only positive solution." if marks and not scope else f"{text}."
 
 
 def _notation(certificate: Certificate, claimed: dict[str, Solution]) -> str:

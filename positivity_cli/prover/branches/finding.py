@@ -23,6 +23,7 @@ from positivity_cli.proof.steps import summary
 from positivity_cli.prover.branches.context import Context
 from positivity_cli.prover.branches.layout import with_shared_basis
 from positivity_cli.prover.deadline import run_within
+from positivity_cli.reading.formula.analytic import widest_scope
 from positivity_cli.reading.formula.nonlinearity import parse_f, parse_guess
 
 
@@ -50,7 +51,7 @@ def _seeds(context: Context, proof: Derivation, first: Basis, value: fmpq) -> Se
 
     def search() -> None:
         fixed = replace(problem, f=parse_f(problem.formula, parameters, problem.domain), continuation=None)
-        if summary.has_no_positive_solution(fixed, proof.facts):
+        if summary.has_no_positive_solution(fixed, proof.facts, widest_scope(fixed.equation)):
             return
         candidates = guesser(proof.space.name).candidates(Task(fixed, proof.region, False, proof.measure))
         found.extend(candidates)

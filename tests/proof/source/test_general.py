@@ -190,7 +190,7 @@ def test_a_span_is_over_the_domain_alone():
     lower, upper = span(source(text, l_shape()), fmpq(0), ONE, l_shape())
     assert 0.8 < float(lower) <= 8 / 9 < 16 <= float(upper) < 16.2
     lower, upper = span(source("u - u^3"), fmpq(-1, 10), ONE, SQUARE)
-    assert -0.0995 < float(lower) <= -0.099 < 0.3849002 < float(upper) < 0.3853
+    assert -0.0995 < float(lower) <= -0.099 < 2 / 27**0.5 - 1e-16 < float(upper) < 0.3853
 
 
 @pytest.mark.parametrize(

@@ -10,6 +10,7 @@ from flint import arb, fmpq, fmpq_poly
 from positivity_cli import Status
 from positivity_cli.proof.balls.array import Ball
 from positivity_cli.proof.cells import CellRanges
+from positivity_cli.proof.claims import ALL_BOUNDED
 from positivity_cli.proof.errors import UnprovedError
 from positivity_cli.proof.radial.space import RadialSpace
 from positivity_cli.proof.rounding import PUBLISHED
@@ -48,7 +49,7 @@ def test_two_approximations_of_one_solution_are_not_told_apart():
     (proof, coarse), (_, fine) = enclosed(), enclosed(dented=False)
     assert proof.are_distinct(replace(coarse, bounds=replace(coarse.bounds, pointwise=Decimal("1e-9"))), fine)
     assert not proof.are_distinct(coarse, fine)
-    assert proof.statements([fine, coarse]).distinct_solutions == 1
+    assert proof.statements([fine, coarse], ALL_BOUNDED).distinct_solutions == 1
 
 
 def test_the_growth_below_zero_needs_f_nonnegative_at_zero():

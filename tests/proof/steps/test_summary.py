@@ -7,7 +7,12 @@ from flint import fmpq, fmpq_poly
 from positivity_cli.proof.box.domain import Box
 from positivity_cli.proof.claims import DomainFacts, Enclosures, Interval, Solution, Status
 from positivity_cli.proof.source.powers import Nonlinearity, Term
-from positivity_cli.proof.steps.summary import has_no_positive_solution, statements, weakest_status
+from positivity_cli.proof.steps.summary import (
+    distinct_count,
+    has_at_most_one,
+    has_no_positive_solution,
+    weakest_status,
+)
 from tests.certificate.samples import BOX, problem_of
 
 FACTS = DomainFacts(Interval(Decimal(1), Decimal(1)), Interval(Decimal(19), Decimal(20)), True)
@@ -44,7 +49,7 @@ def test_each_hypothesis_of_the_statements_about_all_solutions():
     ]
     for case, facts, holds in cases:
         assert has_no_positive_solution(case, facts) is holds
-        assert statements(case, facts, []).at_most_one_positive is holds
+        assert has_at_most_one(case, facts) is holds
 
 
 @pytest.mark.parametrize(
@@ -63,7 +68,7 @@ def test_each_hypothesis_of_the_statements_about_all_solutions():
     ],
 )
 def test_distinct_solutions(solutions, count):
-    assert statements(problem(0, 0, 1), FACTS, solutions).distinct_solutions == count
+    assert distinct_count(solutions) == count
 
 
 @pytest.mark.parametrize(

@@ -5,10 +5,14 @@ import pytest
 from flint import fmpq, fmpq_poly
 
 from positivity_cli.proof.box.domain import Box
+from positivity_cli.proof.claims import ALL_BOUNDED, Scope
+from positivity_cli.proof.equation import Condition, Equation
 from positivity_cli.proof.radial.domain import BallDomain
 from positivity_cli.proof.source.pencil import affine_parts
 from positivity_cli.proof.source.powers import Nonlinearity
 from positivity_cli.proof.theory import signs
+from positivity_cli.proof.theory.convexity import convexity_interval
+from positivity_cli.reading.formula.analytic import widest_scope
 from positivity_cli.reading.formula.nonlinearity import parse_f
 
 T = fmpq_poly([0, 1])
@@ -20,12 +24,16 @@ def read(f, domain=SQUARE):
     return parse_f(f, {"a": fmpq(1)}, domain) if isinstance(f, str) else Nonlinearity.from_polynomial(f)
 
 
+def equation(f, domain=SQUARE):
+    return Equation(domain, read(f, domain))
+
+
 def excludes_positive_solutions(f, lower, upper):
-    return signs.excludes_positive_solutions(read(f), SQUARE, lower, upper)
+    return signs.excludes_positive_solutions(equation(f), widest_scope(equation(f)), lower, upper)
 
 
 def has_at_most_one_positive_solution(f):
-    return signs.has_at_most_one_positive_solution(read(f), SQUARE)
+    return signs.has_at_most_one_positive_solution(equation(f), widest_scope(equation(f)))
 
 
 @pytest.mark.parametrize(
@@ -142,51 +150,70 @@ def test_polynomials_with_known_roots():
 
 
 @pytest.mark.parametrize(
-    ("f", "domain", "words"),
+    ("f", "end"),
     [
-        ("u^3", CUBE, ""),
-        ("u^7", CUBE, "that is bounded"),
-        ("exp(u/(1 + u/5))", SQUARE, "that is bounded"),
-        ("log(1 + x*u)/(1 + exp(u))", SQUARE, "that is bounded"),
-        ("1/((1 - u)^2*(3 - u))", SQUARE, "whose supremum is below $1$"),
-        ("(1 - 2u)/(1 - 2u)", SQUARE, "whose supremum is below $0.5$"),
-        ("sqrt(4 - u^2)", SQUARE, "whose supremum is below $2$"),
+        ("u^3", None),
+        ("exp(u/(1 + u/5))", None),
+        ("log(1 + x*u)/(1 + exp(u))", None),
+        ("u/(2 + sin(u))", None),
+        ("1 + u^2 + 0*((1 - u)^2)^pi", None),
+        ("1/((1 - u)^2*(3 - u))", "1"),
+        ("(1 - 2u)/(1 - 2u)", "1/2"),
+        ("((1 - u)^2)^pi/((1 - u)^2)^pi", "1"),
+        ("1 + 0*((1 - u)^2)^(-pi)", "1"),
+        ("1 + 0*(1 - u)^pi", "1"),
+        ("sqrt(4 - u^2)", "2"),
+        ("1/(2 - u^2)", "1414213/1000000"),
+        ("1/((2 - u^2)*(3 - u))", "1414213/1000000"),
+        ("u^3*(2 - u^2)/(2 - u^2)", "1414213/1000000"),
+        ("tan(u)", "157/100"),  # π/2 = 1.5708
+        ("1/(2 - exp(u))", "6931/10000"),  # log 2 = 0.69315
+        ("1/(1 - x*u)", "9999/10000"),
+        ("1/(1 + sin(u))", "4712/1000"),  # 3π/2 = 4.7124
     ],
 )
-def test_scope(f, domain, words):
-    assert signs.scope_of_statements(read(f, domain), domain) == words
+def test_the_scope_ends_at_the_first_pole_or_cut_even_if_that_cancels(f, end):
+    assert widest_scope(equation(f)) == Scope(end and fmpq(end))
+    assert signs.is_analytic_in(equation(f), Scope(end and fmpq(end)))
+    if end:
+        for wider in ALL_BOUNDED, Scope(fmpq(end) * 1001 / 1000):
+            assert not signs.is_analytic_in(equation(f), wider)
 
 
-@pytest.mark.parametrize("f", ["tan(u)", "1/(2 - exp(u))", "1/(1 - x*u)"])
-def test_a_pole_that_has_no_name_is_in_the_scope(f):
-    assert "no divisor in $f$" in signs.scope_of_statements(read(f), SQUARE)
+@pytest.mark.parametrize("end", [None, 2, 0, -1])
+def test_nothing_is_proved_beyond_a_pole_or_in_an_empty_scope(end):
+    scope = Scope(None if end is None else fmpq(end))
+    assert not signs.excludes_positive_solutions(equation("5/(1 - u)"), scope, LOWER, UPPER)
+    assert signs.has_at_most_one_positive_solution(equation("sqrt(1 - u)"), Scope(fmpq(1)))
+    assert not signs.has_at_most_one_positive_solution(equation("sqrt(1 - u)"), scope)
 
 
-@pytest.mark.parametrize("f", ["1/(2 - u^2)", "1/((2 - u^2)*(3 - u))", "u^3*(2 - u^2)/(2 - u^2)"])
-def test_the_scope_ends_below_an_irrational_pole_even_if_it_cancels(f):
-    assert signs.scope_of_statements(read(f), SQUARE) == "whose supremum is below $1.414213$"
+def test_both_statements_need_zero_data():
+    other = Equation(SQUARE, read("u - u^3"), (Condition("x_min", None, fmpq(1)),))
+    assert not signs.excludes_positive_solutions(other, ALL_BOUNDED, LOWER, UPPER)
+    assert not signs.has_at_most_one_positive_solution(other, ALL_BOUNDED)
 
 
 @pytest.mark.parametrize(
     "f", ["1/(1 - u) + u^1.00000000000000000000001", "1/(3 - (1e-9 + u)^100 + (u/7.123456789 + 1e-8)^99)"]
 )
 def test_what_is_too_long_to_decide_is_left_undecided(f):
-    assert not signs.has_at_most_one_positive_solution(read(f), SQUARE)
+    assert not has_at_most_one_positive_solution(f)
 
 
 @pytest.mark.parametrize(
     ("f", "values"),
     [
-        ("a*exp(u)", signs.Values(None)),
-        ("a*r^2*exp(u)", signs.Values(None)),
-        ("a/(1 - u)^2", signs.Values(1)),
-        ("a*(1 + u)^1.5", signs.Values(None)),
-        ("a*cosh(u) + u^3", signs.Values(None)),
-        ("a*(1 - u + u^2)", signs.Values(None)),
-        ("a*(1 + u^2) - u^2", signs.Values(None)),
+        ("a*exp(u)", Scope(None)),
+        ("a*r^2*exp(u)", Scope(None)),
+        ("a/(1 - u)^2", Scope(1)),
+        ("a*(1 + u)^1.5", Scope(None)),
+        ("a*cosh(u) + u^3", Scope(None)),
+        ("a*(1 - u + u^2)", Scope(None)),
+        ("a*(1 + u^2) - u^2", Scope(None)),
         ("a*(1 + u^2) - 1.01u^2", None),
         ("a*(1 - u^2) + 1.99u^2", None),
-        ("a*(2 - 1/(1 + u)) + 2/(1 + u)", signs.Values(None)),
+        ("a*(2 - 1/(1 + u)) + 2/(1 + u)", Scope(None)),
         ("a*(2 - 1/(1 + u)) + 1.99/(1 + u)", None),
         ("a*(1 - 3u + u^2)", None),
         ("a*(r - 1/2)*exp(u) + 9exp(u)", None),
@@ -197,9 +224,9 @@ def test_what_is_too_long_to_decide_is_left_undecided(f):
     ],
 )
 def test_convexity(f, values):
-    assert signs.convexity_interval(*affine_parts(read(f, DISC), "a"), fmpq(1), fmpq(2), DISC) == values
+    assert convexity_interval(*affine_parts(read(f, DISC), "a"), fmpq(1), fmpq(2), DISC) == values
 
 
 def test_convexity_ends_before_an_irrational_pole():
-    (end,) = signs.convexity_interval(*affine_parts(read("a/(2 - u^2)"), "a"), fmpq(1), fmpq(2), SQUARE)
+    (end,) = convexity_interval(*affine_parts(read("a/(2 - u^2)"), "a"), fmpq(1), fmpq(2), SQUARE)
     assert 2 - fmpq(1, 10**5) < end**2 < 2

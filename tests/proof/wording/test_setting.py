@@ -6,7 +6,7 @@ from positivity_cli.proof.source.powers import Nonlinearity, Term
 from positivity_cli.proof.triangles.polygon import Polygon
 from positivity_cli.proof.wording.formula import formula
 from positivity_cli.proof.wording.phrases import plain
-from positivity_cli.proof.wording.setting import setting
+from positivity_cli.proof.wording.theorem import setting
 
 
 def polygon(*rings, denominator=1):

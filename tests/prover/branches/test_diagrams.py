@@ -14,8 +14,7 @@ from positivity_cli.proof.branches.section import approx_samples, solutions_at
 from positivity_cli.proof.errors import InputError
 from positivity_cli.proof.wording.branches import diagram_table, section
 from positivity_cli.proof.wording.phrases import plain
-from positivity_cli.proof.wording.setting import setting
-from positivity_cli.proof.wording.theorem import theorem
+from positivity_cli.proof.wording.theorem import setting, theorem
 from positivity_cli.prover.checking import check_decoded
 from tests.diagrams import DISC, GELFAND, INTERVAL, continued, diagram, folded, holds, rested, started
 from tests.problems import proved
