@@ -10,7 +10,7 @@ import typer
 
 from positivity_cli import __version__
 from positivity_cli.batch import machine
-from positivity_cli.cli.commands import check, constants, init, plot, run, show
+from positivity_cli.cli.commands import bundle, check, constants, init, plot, run, show
 from positivity_cli.report.failures import ExitStatus, failure_from
 from positivity_cli.report.output import complain, discard, unwritable_stdout
 
@@ -76,6 +76,7 @@ app.command()(_exiting(run.run))
 app.command()(_exiting(check.check))
 app.command()(_exiting(show.show))
 app.command()(_exiting(plot.plot))
+app.command()(_exiting(bundle.bundle))
 app.command()(_exiting(constants.constants))
 app.command()(_exiting(init.init))
 

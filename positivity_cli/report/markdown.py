@@ -47,6 +47,11 @@ def render(
     return "\n\n".join(filter(None, blocks)) + "\n"
 
 
+def escaped(text: str) -> str:
+    """What a user or a file supplied, as text on one line."""
+    return _MARKUP_IN_TEXT.sub(r"\\\g<0>", verbatim(text)[0].text)
+
+
 def _tables(content: Table, inline: Callable[[Phrase], str]) -> list[str]:
     def math(text: str) -> str:
         return inline((Span(text, True),))

@@ -6,7 +6,7 @@ import pytest
 
 from positivity_cli import __version__
 
-COMMANDS = ["run", "check", "show", "plot", "constants", "init"]
+COMMANDS = ["run", "check", "show", "plot", "bundle", "constants", "init"]
 
 
 def imported(process):

@@ -1,0 +1,1 @@
+"""The supplement to a paper, which `posverify bundle` writes."""
