@@ -7,11 +7,10 @@ the equation is F(t·w, λ)/t = 0 for w = ŵ + v. It has the same A, and b = −
 from decimal import Decimal
 from typing import NamedTuple
 
-import numpy as np
 from flint import arb, fmpq
 
-from positivity_cli.proof.balls.array import Ball
 from positivity_cli.proof.balls.scalars import approx_float, ends, root
+from positivity_cli.proof.branches.envelope import Envelope
 from positivity_cli.proof.branches.family import DerivativeTable, Family
 from positivity_cli.proof.branches.polynomials import Ends, bound_of_sum, chebyshev
 from positivity_cli.proof.branches.series import Series, norm
@@ -69,9 +68,12 @@ class Chord:
         self._length = norm(u.space, u.mixed([1 - chebyshev(k)(-1) for k in range(len(u.terms))]))
         if not self._length > 0:
             raise BorderError("û(1) ≠ û(−1) fails")
-        self._slope = table.largest_second(1)
-        by_u = table.largest(2, parameters, values) * _from_chord(u.heights)
-        self._change = self._square * (by_u + self._slope * (parameters[1] - parameters[0]))  # of A
+        rows = table.rows(values)
+        envelope = Envelope(family.region, u, table.heights[rows, 0])
+        self._size = envelope.functional(table.parts[1][0][rows].magnitude().max(1))  # of f₁
+        self._slope = envelope.form(table.parts[1][1][rows].magnitude().max(1))  # of ∂f₁/∂u
+        by_u = envelope.form(table.at(2, parameters, rows).magnitude().max((0, 2))) * _from_chord(u.heights)
+        self._change = by_u + self._slope * (parameters[1] - parameters[0])  # of A
 
     def _potential(self, function: Function) -> arb:
         """Contains the integral over Ω of the primitive of f₁."""
@@ -88,21 +90,11 @@ class Chord:
         u = self._u
         if not 2 * (bound_of_sum(u.norms, 1, 2) + bound_of_sum(u.norms, 0, 2)) < self._length:
             raise BorderError("(û(τ), ψ) is not proved to increase")
-        size = ends(self._size())[1]
+        size = ends(self._size)[1]
         work = abs(self._potential(u.at(fmpq(1))) - self._potential(u.at(fmpq(-1))))
-        push = work / self._length - self._square * self._slope * _from_chord(u.norms)
+        push = work / self._length - self._slope * _from_chord(u.norms)
         defect = (2 * residual + size * abs(rise)) / self._length + self._change
         return Border(size, ends(push)[0], ends(defect)[1])
-
-    def _size(self) -> arb:
-        """C₂ times a bound of |f₁(x, v)|₂, for each v on the curve or on its chord."""
-        u, table = self._u, self._table
-        ranges, rows = u.space.ranges(u.functions[0], 0), table.rows(self._values)
-        tops = (Ball.exact(ranges.upper) + bound_of_sum(u.heights, 0, 1)).upper()
-        so_far = np.maximum.accumulate(table.parts[1][0][rows].magnitude().max(1))
-        floors = np.minimum.accumulate(table.heights[rows].lower()[::-1, 0])[::-1]
-        bounds = Ball.exact(so_far[np.maximum(np.searchsorted(floors, tops, "right") - 1, 0)])
-        return root(self._square * (bounds * bounds * ranges.volumes).total())
 
     def from_zero(self, residual: fmpq, w: Series) -> Border:
         """Needs a δ, û = tŵ, and f(x, 0) = 0 for all λ. Refuses unless (ŵ(τ), ψ) > 0.
@@ -113,10 +105,11 @@ class Chord:
         wander = 2 * bound_of_sum(w.norms, 0, 1)  # ≥ ‖ŵ(τ) − d‖
         if not wander < self._length:
             raise BorderError("(ŵ(τ), ψ) > 0 fails")
-        size = self._square * self._slope * bound_of_sum(w.norms)
+        slope = self._table.largest_second(1)
+        size = self._square * slope * bound_of_sum(w.norms)
         swing = self._table.largest_second(2) * (self._values[1] - self._values[0]) / 2  # of q
         push = 2 * abs(self._potential(w.at(fmpq(1)))) / self._length
-        push -= self._square * (self._slope * wander + swing * self._length)
+        push -= self._square * (slope * wander + swing * self._length)
         return Border(ends(size)[1], ends(push)[0], ends(residual / self._length + self._change)[1])
 
 

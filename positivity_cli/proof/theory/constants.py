@@ -100,3 +100,8 @@ def line_embedding(p: fmpq, length: fmpq) -> arb:
 def box_eigenvalue(sides: tuple[fmpq, ...]) -> arb:
     """Contains λ₁ = π² Σ 1/ℓ² of a box."""
     return arb.pi() * arb.pi() * sum((1 / (side * side) for side in sides), fmpq(0))
+
+
+def highest_exponent(dimension: int) -> fmpq:
+    """The largest p for which a C_p is used: the critical one, but at most 6."""
+    return fmpq(6) if dimension <= 3 else fmpq(2 * dimension, dimension - 2)
