@@ -35,7 +35,7 @@ class Settings:
 
 
 def run_files(paths: Sequence[Path], overrides: Mapping[str, str], settings: Settings) -> ExitStatus:
-    items = list(plan(paths, overrides))
+    items = list(plan(paths, overrides, settings.time_limit))
     tasks = [item for item in items if isinstance(item, Task)]
     store = None
     if settings.out is not None and tasks:

@@ -10,6 +10,7 @@ from textwrap import TextWrapper
 from rich.cells import cell_len
 
 from positivity_cli.batch.cells import Cells, cells_of, leading_digits
+from positivity_cli.batch.tasks import TimedOut
 from positivity_cli.proof.claims import Certificate
 from positivity_cli.proof.wording.phrases import plain
 from positivity_cli.proof.wording.solution import has_claims
@@ -37,13 +38,19 @@ class Entry:
 
 def entry_of(file: str, setting: str, outcome: Certificate | Failure, *, with_remarks: bool) -> Entry:
     if isinstance(outcome, Failure):
-        status = "bad input" if outcome.status is ExitStatus.BAD_INPUT else "failed"
+        status = _status_of(outcome)
         return Entry(file, setting, status, ((status, "", "", ""),))
     rows = tuple(cells_of(solution, outcome.problem) for solution in outcome.solutions)
     counts = map(plain, theorem(outcome)[:1] if outcome.branches else [])
     remarks = tuple(filter(None, [*counts, outcome.reason, *notes(outcome)])) if with_remarks else ()
     maxima = tuple(leading_digits(s.enclosures.maximum if has_claims(s) else None) for s in outcome.solutions)
     return Entry(file, setting, outcome.status, rows or ((outcome.status, "", "", ""),), remarks, maxima)
+
+
+def _status_of(failure: Failure) -> str:
+    if isinstance(failure, TimedOut):
+        return "timed out"
+    return "bad input" if failure.status is ExitStatus.BAD_INPUT else "failed"
 
 
 def not_saved(entry: Entry) -> Entry:

@@ -1,12 +1,15 @@
 import logging
 import socket
 import sys
+from contextlib import closing
+from functools import partial
 
 import dask
 import pytest
 from distributed import LocalCluster
 
 from positivity_cli.batch import connection
+from positivity_cli.batch.cluster import Cluster
 
 
 @pytest.fixture
@@ -56,3 +59,16 @@ def test_dask_is_not_installed(posverify, problem_file, monkeypatch):
     result = posverify("run", problem_file("a.toml"), "--scheduler", "unused")
     assert result.exit_code == 2
     assert "posverify[cluster]" in result.stderr
+
+
+def test_unless_queued_a_call_is_pickled_only_when_a_worker_is_free(scheduler):
+    """Otherwise the seconds that a piece of a continuation has left would grow stale in the queue."""
+    taken = []
+
+    def calls():
+        for number in range(3):
+            taken.append(number)
+            yield partial(abs, number)
+
+    with closing(Cluster(scheduler)) as cluster:
+        assert [len(taken) for _ in cluster.results(calls(), queued=False)] == [1, 2, 3]

@@ -21,9 +21,7 @@ def run(
     out: Annotated[
         Path | None, Option(metavar="DIR", help="Also write each certificate, as DIR/<stem>.json.")
     ] = None,
-    resume: Annotated[
-        bool, Option("--resume", help="Skip the problems that have a certificate in --out.")
-    ] = False,
+    resume: Annotated[bool, Option("--resume", help="Skip the problems that are finished in --out.")] = False,
     plot: Annotated[
         Path | None, Option(metavar="FILE", help="Also draw the result: .png, .svg, .pdf or .vtu.")
     ] = None,
@@ -42,7 +40,7 @@ def run(
     ] = None,
     time_limit: Annotated[
         float | None,
-        Option(metavar="SECONDS", help="Stop each problem then, and keep what is proved so far."),
+        Option(metavar="SECONDS", help="Stop each problem then, keep what is proved, and exit with 1."),
     ] = None,
 ) -> ExitStatus:
     """Prove problems, and print the bounds and the theorem.

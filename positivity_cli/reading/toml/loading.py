@@ -45,11 +45,16 @@ def load(path: str | Path, overrides: Overrides | None = None) -> Problem:
 
 def load_all(path: str | Path, overrides: Overrides | None = None) -> list[Problem]:
     """A problem for each point of the file's sweep; an override fixes a swept name. Raises InputError."""
+    return list(load_each(path, overrides))
+
+
+def load_each(path: str | Path, overrides: Overrides | None = None) -> Iterator[Problem]:
+    """As `load_all`, but each problem is read only when it is asked for."""
     text, encoding, notes = _read_text(path)
     with blame_encoding(encoding), blame(str(path)):
         document = _read_document(text)
         problems = _problems(document, _choices(document, overrides or {}), Path(path).parent)
-        return [_noted(problem, notes) for problem in problems]
+        yield from (_noted(problem, notes) for problem in problems)
 
 
 def loads(
