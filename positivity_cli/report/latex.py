@@ -4,14 +4,16 @@ import re
 import textwrap
 from collections.abc import Iterator
 from hashlib import sha256
+from itertools import groupby
 
 from positivity_cli.proof.claims import Certificate, Status
 from positivity_cli.proof.wording.branches import diagram_table
-from positivity_cli.proof.wording.phrases import Phrase, joined, phrase, plain, verbatim
+from positivity_cli.proof.wording.phrases import Phrase, joined, listed, phrase, plain, verbatim
 from positivity_cli.proof.wording.table import Table, caveat, table
 from positivity_cli.proof.wording.theorem import setting, theorem
 from positivity_cli.report import layout
 from positivity_cli.report.definitions import definitions
+from positivity_cli.report.latex_displays import with_displays
 from positivity_cli.report.latex_text import inline, math
 from positivity_cli.report.remarks import remarks
 
@@ -23,7 +25,10 @@ _PREAMBLE = r"""\documentclass{article}
 \usepackage{amsmath,amssymb,amsthm,booktabs}
 \newtheorem{theorem}{Theorem}
 \begin{document}"""
-_LINE_BREAKS = "\\sloppy\\binoppenalty=9999 \\relpenalty=9999\n"  # break a formula only if need be
+# No formula is broken, and a loose line stretches the spaces of its words alone.
+_LINE_BREAKS = "\\sloppy\\binoppenalty=10000 \\relpenalty=10000 \\thickmuskip=5mu \\medmuskip=4mu\n"
+_ITEM = re.compile(r"(\([ivxlc]+\)) (.*)", re.DOTALL)
+_SHORT_ENCLOSURE = 22  # characters that fit into one line of a table's column
 _BEGIN = "% ---------- BEGIN: paste from here ----------"
 _END = "% ---------- END: paste up to here ----------"
 _CAPTION = (
@@ -39,7 +44,7 @@ def render(certificate: Certificate, claims: list[Phrase] | None = None) -> str:
     blocks = [_PREAMBLE]
     if certificate.problem.title.strip():
         blocks.append(f"{{\\noindent\\raggedright\\large\\bfseries\n{_paragraph(title)}\\par}}\\medskip")
-    statement = "\n\n".join(map(_paragraph, [setting(certificate), *paragraphs]))
+    statement = _statement([setting(certificate), *paragraphs])
     name = _label(certificate, claims or [])
     if paragraphs:
         statement = _environment("theorem", _LINE_BREAKS + statement, f"\\label{{thm:{name}}}")
@@ -52,7 +57,27 @@ def render(certificate: Certificate, claims: list[Phrase] | None = None) -> str:
 
 
 def _paragraph(words: Phrase) -> str:
-    return textwrap.fill(inline(words), 100, break_long_words=False, break_on_hyphens=False)
+    return _filled(inline(words))
+
+
+def _filled(source: str) -> str:
+    lines = source.split("\n")
+    return "\n".join(
+        textwrap.fill(line, 100, break_long_words=False, break_on_hyphens=False) for line in lines
+    )
+
+
+def _statement(paragraphs: list[Phrase]) -> str:
+    """Paragraphs that begin with (i), (ii) and so on make a list."""
+    blocks = []
+    sources = [_filled(with_displays(words)) for words in paragraphs]
+    for is_list, run in groupby(sources, key=lambda source: bool(_ITEM.match(source))):
+        if is_list:
+            items = [_ITEM.sub(r"\\item[\\textup{\1}] \2", source, count=1) for source in run]
+            blocks.append(_environment("enumerate", "\n".join(items)))
+        else:
+            blocks += run
+    return "\n\n".join(blocks)
 
 
 def _environment(name: str, body: str, arguments: str = "") -> str:
@@ -89,7 +114,11 @@ def _tables(certificate: Certificate, label: str) -> Iterator[str]:
         tabulars = [_side_by_side(whole.columns(start, start + _COLUMNS)) for start in starts]
     for number, tabular in enumerate(tabulars, 1):
         opening = phrase(_DIAGRAM if certificate.branches else _CAPTION if number == 1 else _CONTINUED)
-        caption = _paragraph(opening if certificate.branches else joined([opening, caveat(certificate)]))
+        caption = _paragraph(
+            opening
+            if certificate.branches
+            else joined([opening, caveat(certificate), _homonyms(certificate, whole)])
+        )
         name = label if number == 1 else f"{label}-{number}"
         lines = [
             r"\centering\footnotesize",
@@ -103,11 +132,21 @@ def _tables(certificate: Certificate, label: str) -> Iterator[str]:
         yield _environment("table", "\n".join(lines), "[htbp]")
 
 
+def _homonyms(certificate: Certificate, content: Table) -> Phrase:
+    """The theorem keeps its own letters apart from the parameters, but not those of the table."""
+    names = {inline((span,)) for span in setting(certificate) if span.is_parameter}
+    shared = [f"${row.symbol}$" for row in content.rows if math(row.symbol) in names]
+    if not shared:
+        return ()
+    verb = "is not the parameter" if len(shared) == 1 else "are not the parameters"
+    return phrase(f"Here {listed(shared)} {verb} of $f$.")
+
+
 def _side_by_side(content: Table) -> str:
     lines = [r"\toprule", _line("", "", "", *map(math, content.headings)), r"\midrule"]
     for symbol, name, relation, cells in content.rows:
-        ends = [cell.partition(", ") for cell in cells]  # an enclosure takes two lines
-        first = [math(lower + comma) if lower else "" for lower, comma, _ in ends]
+        ends = [cell.partition(", ") if len(cell) > _SHORT_ENCLOSURE else (cell, "", "") for cell in cells]
+        first = [math(lower + comma.strip()) if lower else "" for lower, comma, _ in ends]
         lines.append(_line(math(symbol), inline(name), math(relation), *first))
         if any(upper for _, _, upper in ends):
             second = [r"\phantom{$[$}" + math(upper) if upper else "" for _, _, upper in ends]

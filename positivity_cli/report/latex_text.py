@@ -2,27 +2,18 @@
 
 import re
 import unicodedata
-from itertools import accumulate, groupby
+from itertools import groupby
+from typing import NamedTuple
 
 from positivity_cli.proof.wording.letters import greek_name
 from positivity_cli.proof.wording.phrases import Phrase, Span
-from positivity_cli.report.text import SUBSCRIPTS, SUPERSCRIPTS, mark_scripts
+from positivity_cli.report.latex_math import GREEK, SYMBOLS, Style, is_balanced, typeset
+from positivity_cli.report.text import SUBSCRIPTS, SUPERSCRIPTS
 
-_UNBROKEN_DIGITS = 58  # about a line
-_NAME_MARK = "\0"
-_FUNCTION = re.compile(
-    r"(?<![A-Za-z\\])(?:exp|log|ln|(?:sin|cos|tan)h?)(?=\()|(?<![A-Za-z\\])(?:max|min|sup|inf)\b"
-)
-_GREEK = "αβγδεζηθικλμνξπρστυφχψωΓΔΘΛΞΠΣΥΦΨΩ"
-# The letters that the report uses for itself stay words.
-_PARAMETER_LETTERS = {greek_name(letter): letter for letter in _GREEK if letter not in "αβδρΔΩ"}
-_SYMBOLS = {letter: f"\\{greek_name(letter)} " for letter in _GREEK} | {
-    "≤": r"\le ", "≥": r"\ge ", "≠": r"\ne ", "≈": r"\approx ", "∈": r"\in ", "±": r"\pm ", "−": "-",
-    "·": r"\cdot ", "⋅": r"\cdot ", "×": r"\times ", "∖": r"\setminus ", "‖": r"\|", "∇": r"\nabla ",
-    "∂": r"\partial ", "∫": r"\int_\Omega ", "∞": r"\infty ", "√": r"\surd ", "→": r"\to ", "ℓ": r"\ell ",
-    "û": r"\hat{u}", "½": r"\tfrac{1}{2}", "¼": r"\tfrac{1}{4}", "¾": r"\tfrac{3}{4}", "′": "'",
-    "…": r"\ldots ", "{": r"\{", "}": r"\}", "ℝ": r"\mathbb{R}", "↦": r"\mapsto ",
-}  # fmt: skip
+LONGEST_UNBROKEN = 48  # characters of a formula in a line of text
+_FIRST_MARK = 0xE000  # of the characters for private use, which stand for parameters
+_GREEK_NAMES = {greek_name(letter): letter for letter in GREEK}
+_NAME = re.compile(f"([A-Za-z]+|[{GREEK}])(?:_?([0-9]+)|_([A-Za-z0-9_{GREEK}]+))?")
 _TEXT = {sign: "\\" + sign for sign in "#%&_"} | {
     "$": r"$\$$", "\\": r"$\backslash$", "^": r"\^{}", "~": r"\~{}", "<": "$<$", ">": "$>$", "|": "$|$",
     "[": "{[}", "]": "{]}", "`": "{`}", '"': "{''}", "–": "{--}", "—": "{---}", "‘": "{`}", "’": "{'}",
@@ -38,54 +29,87 @@ _ACCENTS = dict(
 )
 
 
+class Formula(NamedTuple):
+    text: str  # with one character for each parameter
+    names: dict[str, str]  # the parameters, by those characters
+
+    def typeset(self, style: Style) -> str:
+        return typeset(self.text, {mark: _symbol(name) for mark, name in self.names.items()}, style)
+
+    def length(self, part: str) -> int:
+        """In characters, with the names that are not one letter in print spelt out."""
+        names = [self.names[mark] for mark in part if mark in self.names]
+        return len(part) + sum(len(name) - 1 for name in names if name not in _GREEK_NAMES)
+
+    def terms(self) -> list[str]:
+        """The text, cut before each =, + and − that is in no brackets and between no bars."""
+        terms = [""]
+        for part in re.split("(?= [=+−] )", self.text):
+            if terms[-1] and is_balanced(terms[-1]):
+                terms.append("")
+            terms[-1] += part
+        return terms
+
+
+def parts(words: Phrase) -> list[Formula | str]:
+    """Formulas and plain text. A parameter joins the formula beside it, as it may stand in an exponent."""
+    found: list[Formula | str] = []
+    for is_math, run in groupby(_without_breaks(words), key=_is_math):
+        spans = list(run)
+        names = dict.fromkeys(span.text for span in spans if span.is_parameter and is_math)
+        marks = {name: chr(_FIRST_MARK + k) for k, name in enumerate(names)}
+        whole = "".join(marks[span.text] if span.is_parameter and is_math else span.text for span in spans)
+        found.append(
+            Formula(_once(whole), {mark: name for name, mark in marks.items()}) if is_math else whole
+        )
+    return found
+
+
+def _is_math(span: Span) -> bool:
+    return span.is_math or (span.is_parameter and bool(re.fullmatch(r"\w{1,40}", span.text)))
+
+
+def _once(formula: str) -> str:
+    """Two forms of f may differ only in their dots, which LaTeX does not show."""
+    sides = formula.split(" = ")
+    is_repeated = len(sides) == 3 and sides[0].startswith("f(") and sides[1] == sides[2].replace("·", "")
+    return " = ".join(sides[:2]) if is_repeated else formula
+
+
+def _without_breaks(words: Phrase) -> list[Span]:
+    """A space after a sign is where a terminal may break a formula."""
+    spans = list(words)
+    for k in range(1, len(spans)):
+        if spans[k].text == " " and spans[k - 1].is_math and spans[k - 1].text.endswith((" +", " −", " =")):
+            spans[k] = Span(" ", True)
+    return spans
+
+
 def inline(words: Phrase) -> str:
-    """The pieces of a formula are set together, as a name may stand in an exponent."""
-    parts = []
-    for is_math, spans in groupby(words, key=lambda span: span.is_math):
-        if is_math:
-            parts.append(_with_names(list(spans)))
-        else:
-            parts += map(_span, spans)
-    return "".join(parts)
+    return "".join(in_line(part) if isinstance(part, Formula) else text(part) for part in parts(words))
 
 
-def _with_names(spans: list[Span]) -> str:
-    names = (_name(span.text) for span in spans if span.is_parameter)
-    marked = "".join(_NAME_MARK if span.is_parameter else span.text for span in spans)
-    return re.sub(_NAME_MARK, lambda _: next(names), math(marked))
-
-
-def _name(name: str) -> str:
-    if name in _PARAMETER_LETTERS:
-        return f"{{\\{name}}}"
-    return f"\\mathrm{{{text(name).replace('$', '')}}}"
-
-
-def _braced(body: str, head: str, opening: str) -> str:
-    """Each head with the round brackets that follow it, as an opening with braces."""
-    while (start := body.rfind(head + "(")) >= 0:
-        first = start + len(head)
-        depths = accumulate((letter == "(") - (letter == ")") for letter in body[first:])
-        last = first + next((k for k, depth in enumerate(depths) if depth == 0), len(body))
-        body = f"{body[:start]}{opening}{{{body[first + 1 : last]}}}{body[last + 1 :]}"
-    return body
-
-
-def _span(span: Span) -> str:
-    return text(_PARAMETER_LETTERS.get(span.text, span.text) if span.is_parameter else span.text)
+def in_line(formula: Formula) -> str:
+    """Between dollar signs. Only one that is too long for a line may be broken."""
+    if formula.length(formula.text) <= LONGEST_UNBROKEN:
+        return f"${formula.typeset(Style.INLINE)}$"
+    body = re.sub(r"(,| [-+=]| \\in| \\times|\\cdot) ", r"\1\\allowbreak ", formula.typeset(Style.SMALL))
+    return f"${body}$"
 
 
 def math(formula: str) -> str:
     """One of our own formulas, between dollar signs."""
-    body = "".join(_SYMBOLS.get(character, character) for character in formula)
-    body = re.sub(rf"\^(\d+(?:\.\d+)?|x[₁-₅]|{_NAME_MARK})", r"^{\1}", body)
-    body = _FUNCTION.sub(r"\\\g<0>", _braced(_braced(body, "^", "^"), "sqrt", r"\sqrt"))
-    body = re.sub(r"(?<=\d)e(-?\d+)", r"\\times 10^{\1}", body)
-    body = re.sub(r"\bC([12])\b", r"\\mathcal{C}_\1", mark_scripts(body, "{sign}{{{body}}}"))
-    body = re.sub(rf"\d{{{_UNBROKEN_DIGITS},}}", lambda digits: _breakable(digits[0]), body)
-    body = re.sub(r"(?<=\d{6}), |(?<=\}), ", r",\\allowbreak ", body)
-    left_side = "{}" if formula.startswith(" =") else ""  # it is text, such as the name of a parameter
-    return f"${left_side}{re.sub(' +', ' ', body).strip()}$"
+    return in_line(Formula(formula, {}))
+
+
+def _symbol(name: str) -> str:
+    """As in λ, a₁ and K with the subscript m."""
+    if not (found := _NAME.fullmatch(name)):
+        return f"\\{'mathit' if re.fullmatch('[A-Za-z0-9_]+', name) else 'mbox'}{{{text(name)}}}"
+    subscript = found[2] or (found[3] and _symbol(found[3]))
+    letter = _GREEK_NAMES.get(found[1], found[1])
+    body = SYMBOLS.get(letter, letter) if len(letter) == 1 else f"\\mathit{{{letter}}}"
+    return f"{body}_{{{subscript.strip()}}}" if subscript else body
 
 
 def text(words: str) -> str:
@@ -94,14 +118,10 @@ def text(words: str) -> str:
     return "{}".join("".join(map(_character, part)) for part in parts)
 
 
-def _breakable(digits: str) -> str:
-    return r"\allowbreak ".join(digits[start : start + 5] for start in range(0, len(digits), 5))
-
-
 def _character(character: str) -> str:
     if character in _TEXT:
         return _TEXT[character]
-    if character in _SYMBOLS or character in SUPERSCRIPTS or character in SUBSCRIPTS:
+    if character in SYMBOLS or character in SUPERSCRIPTS or character in SUBSCRIPTS:
         return math(character)
     if character.isascii():
         return character

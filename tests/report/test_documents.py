@@ -19,7 +19,7 @@ LONG = ("3." + "1234567890" * 20 + "1", "3." + "1234567890" * 20 + "3")
     [
         ("‖∇(u₁ − û₁)‖ ≤ 5.6e-10", r"$\|\nabla (u_{1} - \hat{u}_{1})\| \le 5.6\times 10^{-10}$"),
         ("H¹₀(Ω)", r"$H^{1}_{0}(\Omega )$"),
-        ("u|u|^1.5 + |u|^(4/3) + (2e9)u¹²", r"$u|u|^{1.5} + |u|^{4/3} + (2\times 10^{9})u^{12}$"),
+        ("u|u|^1.5 + |u|^(4/3) + (2e9)u¹²", r"$u|u|^{1.5} + |u|^{4/3} + 2\times 10^{9}u^{12}$"),
         ("|{u<0}|", r"$|\{u<0\}|$"),
         ("C1 < C2", r"$\mathcal{C}_1 < \mathcal{C}_2$"),
     ],
@@ -84,7 +84,8 @@ def test_latex_writes_a_parameter_as_its_letter(certificate, solution):
     document = " ".join(
         latex.render(certificate(solution(), f=f, parameters=parameters, swept=("lambda",))).split()
     )
-    assert r"with $\lambda$${}= 100$ and rho${}= 2$" in document
+    assert r"with $\lambda = 100$ and $\rho = 2$" in document
+    assert r"Here $\rho$ is not the parameter of $f$." in document
     assert r"this value of $\lambda$ only" in document
 
 

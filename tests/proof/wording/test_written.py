@@ -79,10 +79,10 @@ def test_reading(text, words):
 @pytest.mark.parametrize(
     ("text", "latex"),
     [
-        ("lambda*exp(u)", r"${\lambda}\cdot \exp(u)$"),
-        ("u^p*a_1", r"$u^{\mathrm{p}}\cdot \mathrm{a\_1}$"),
-        ("e^(u/(1 + u))*sqrt(1 + (1 + u)^1.5)", r"$e^{u/(1 + u)}\cdot \sqrt{1 + (1 + u)^{1.5}}$"),
-        ("b1e5^x1*1e-9*2^pi", r"$\mathrm{b1e5}^{x_{1}}\cdot (1\times 10^{-9})\cdot 2^\pi$"),
+        ("lambda*exp(u)", r"$\lambda \exp(u)$"),
+        ("u^p*a_1", r"$u^{p} a_{1}$"),
+        ("e^(u/(1 + u))*sqrt(1 + (1 + u)^1.5)", r"$e^{u/(1 + u)} \sqrt{1 + (1 + u)^{1.5}}$"),
+        ("b1e5^x1*1e-9*2^pi", r"$\mathit{b1e5}^{x_{1}} (10^{-9})\cdot 2^{\pi }$"),
     ],
 )
 def test_latex(text, latex):
