@@ -44,20 +44,12 @@ def table(entry: Callable[[Any, Any], Any], rows: Sequence[Any], columns: Sequen
     return np.array([[arb(entry(row, column)) for column in columns] for row in rows], dtype=object)
 
 
-def to_matrix(array: Array) -> arb_mat:
-    return arb_mat(array.shape[0], array.shape[1], array.ravel().tolist())
-
-
-def from_matrix(matrix: arb_mat) -> Array:
-    return np.fromiter(matrix.entries(), dtype=object).reshape(matrix.nrows(), matrix.ncols())
-
-
 def product(left: Array, right: Array) -> Array:
-    return from_matrix(to_matrix(left) * to_matrix(right))
+    entries = (arb_mat(left.tolist()) * arb_mat(right.tolist())).entries()
+    return np.fromiter(entries, dtype=object).reshape(len(left), -1)
 
 
 def along(axis: int, matrix: Array, tensor: Array) -> Array:
-    """Apply the matrix to one index of the tensor."""
     moved = np.moveaxis(tensor, axis, 0)
     result = product(matrix, moved.reshape(len(moved), -1))
     return np.moveaxis(result.reshape(len(matrix), *moved.shape[1:]), 0, axis)

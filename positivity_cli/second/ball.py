@@ -40,10 +40,9 @@ def values_at(series: Series, nodes: Array) -> Array:
 
 
 class Ball(Spectral):
-    def __init__(self, dimension: int, radius: fmpq, coefficients: list[fmpq], symmetric: bool) -> None:
+    def __init__(self, dimension: int, radius: fmpq, coefficients: list[fmpq]) -> None:
         self.dimension = dimension
         self.radius = radius
-        self.symmetric = symmetric
         self.volume = unit_ball_volume(dimension) * radius**dimension
         self.lambda1 = arb(self.tail_eigenvalue(0, 0))
         xi = fmpq_poly([0, 1])
@@ -62,7 +61,7 @@ class Ball(Spectral):
         source, error = self.source(f)
         nodes, weights = gauss_rule(2 * max(source.shape + self.laplacian.shape) + self.dimension)
         weighted = (values_at(source, nodes) + values_at(self.laplacian, nodes)) * (1 - nodes) * self.radius
-        mean_square = self.dimension * (weights * nodes ** (self.dimension - 1) * weighted**2).sum()
+        mean_square = self.dimension * (weights * nodes ** (self.dimension - 1) * weighted * weighted).sum()
         return 2 * root(self.volume * mean_square) + error * (self.volume / self.lambda1).sqrt()
 
     def tail_eigenvalue(self, degree: int, modes: int) -> fmpq:
@@ -91,7 +90,8 @@ class Ball(Spectral):
             basis = (zernike[:-1] - zernike[1:]) / each(arb.sqrt, numbers + 2) * self.radius
             weighted = basis * values_at(weight, nodes)
             matrices = [product(left, weighted.T) for left in (basis, weighted, orthonormal)]
-            block = Block(matrices[0], matrices[1], matrices[2], harmonics(self.dimension, degree))
+            harmonics = sum(math.comb(k + self.dimension - 2, k) for k in (degree - 1, degree) if k >= 0)
+            block = Block(matrices[0], matrices[1], matrices[2], harmonics)
             yield block
             if block.index == 0:
                 return
@@ -101,9 +101,3 @@ class Ball(Spectral):
         depth = fmpq(7, 16) / eigenvalue.sqrt()
         top = 1 - 2 * depth / self.radius
         return top > -1 and self.series.extremes([top], [arb(-1)])[0].low > level
-
-
-def harmonics(dimension: int, degree: int) -> int:
-    """The number of independent spherical harmonics of that degree."""
-    lower = math.comb(degree + dimension - 3, dimension - 1) if degree >= 2 else 0
-    return math.comb(degree + dimension - 1, dimension - 1) - lower

@@ -10,9 +10,9 @@ from collections.abc import Iterator
 from functools import reduce
 
 import numpy as np
-from flint import arb, ctx, fmpq
+from flint import arb, arb_mat, ctx, fmpq
 
-from .arithmetic import Array, along, each, from_matrix, root, table, to_matrix, transform
+from .arithmetic import Array, along, each, root, table, transform
 from .chebyshev import Series
 from .formula import Formula
 from .modes import Block, Spectral, require_few
@@ -63,10 +63,9 @@ def sine_matrix(moments: Array, modes: Array) -> Array:
 
 
 class Box(Spectral):
-    def __init__(self, sides: list[fmpq], strides: list[int], coefficients: Array, symmetric: bool) -> None:
+    def __init__(self, sides: list[fmpq], strides: list[int], coefficients: Array) -> None:
         self.sides = sides
         self.strides = strides
-        self.symmetric = symmetric
         self.dimension = len(sides)
         self.volume = arb(math.prod(sides))
         self.lambda1 = arb.pi() ** 2 * sum(1 / side**2 for side in sides)
@@ -88,8 +87,8 @@ class Box(Spectral):
         return [range(0, n * stride, stride) for n, stride in zip(shape, self.strides, strict=True)]
 
     def to_legendre(self, series: Series) -> Array:
-        inverses = [from_matrix(to_matrix(to_chebyshev(axis)).inv()) for axis in self.degrees(series.shape)]
-        return transform(inverses, series.coefficients)
+        inverses = [arb_mat(to_chebyshev(axis).tolist()).inv() for axis in self.degrees(series.shape)]
+        return transform([np.array(inverse.tolist()) for inverse in inverses], series.coefficients)
 
     def residual(self, f: Formula) -> arb:
         """|σ|₂ bounds div σ in H⁻¹. Each term of Δû + f(û) is shared among the axes, and integrated."""
@@ -115,9 +114,7 @@ class Box(Spectral):
         require_few(int(math.prod(limits) / 4**self.dimension))
         classes = defaultdict(list)
         for mode in itertools.product(*(range(1, int(limit) + 2) for limit in limits)):
-            eigenvalue = arb.pi() ** 2 * sum(
-                (k / side) ** 2 for k, side in zip(mode, self.sides, strict=True)
-            )
+            eigenvalue = arb.pi() ** 2 * ((np.array(mode, dtype=object) / self.sides) ** 2).sum()
             parity = tuple((k - 1) % stride for k, stride in zip(mode, self.strides, strict=True))
             if not eigenvalue >= cutoff and not (self.symmetric and any(parity)):
                 classes[parity].append((mode, 1 / eigenvalue.sqrt()))
@@ -136,8 +133,6 @@ class Box(Spectral):
         """Where v vanishes but within d of the faces, ‖v‖² ≥ (π/2d)²·|v|₂²: integrate across each slab."""
         depth = 3 / (2 * eigenvalue.sqrt())
         ends = [1 - 2 * depth / side for side in self.sides]
-        if not all(end > 0 for end in ends):
-            return False
         tops = [end.chebyshev_t(stride) for end, stride in zip(ends, self.strides, strict=True)]
         bottoms = [-end if stride == 1 else arb(-1) for end, stride in zip(ends, self.strides, strict=True)]
-        return self.series.extremes(tops, bottoms)[0].low > level
+        return all(end > 0 for end in ends) and self.series.extremes(tops, bottoms)[0].low > level

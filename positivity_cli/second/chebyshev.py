@@ -14,7 +14,7 @@ MOST_NODES = 3_000_000  # Of one interpolation: this bounds the memory.
 MOST_AXIS_NODES = 2000  # On one axis: this bounds the time.
 RANGE_POINTS = 150_000  # A range is enclosed from at most so many values,
 RANGE_SLACK = 2.0**-12  # or from as few as give this relative accuracy.
-ELLIPSES = [1 + 2 ** (k / 2) for k in range(-18, 8)]  # The parameters of the ellipses that are tried.
+ELLIPSES = [1 + 2 ** (k / 2) for k in (*range(-18, 8), 20, 100)]  # Those tried; the last suits polynomials.
 
 
 def node_angles(count: int) -> list[arb]:
@@ -71,7 +71,7 @@ class Series:
         return Series(self.coefficients[tuple(kept)]), error
 
     def squared(self) -> "Series":
-        return interpolate(self.at_nodes([2 * n - 1 for n in self.shape]) ** 2)
+        return interpolate(np.square(self.at_nodes([2 * n - 1 for n in self.shape])))
 
     def at_nodes(self, counts: Sequence[int]) -> Array:
         affordable = math.prod(counts) <= MOST_NODES and max(counts) <= MOST_AXIS_NODES
@@ -94,7 +94,7 @@ def nodes_needed(f: Formula, sums: Array, span: Range, tolerance: arb) -> tuple[
     T_k is within rᵏ − 1 of its value at a real point. If |f(p)| ≤ M there, the coefficients of f(p) are at
     most 2M/rᵏ, and interpolation errs by at most twice the sum of those with k ≥ n.
     """
-    options = [(int(f.degree()) * (len(sums) - 1) + 1, arb(0))] if f.degree() < math.inf else []
+    options = []
     for r in map(arb, ELLIPSES):
         distance = sum((size * (r**k - 1) for k, size in enumerate(sums)), arb(0))
         try:

@@ -17,3 +17,8 @@ def require(proved: bool, otherwise: str) -> None:
     """Go on only if `proved`. A comparison of balls is true only if it holds for all their points."""
     if not proved:
         raise UnprovedError(otherwise)
+
+
+def expect(holds: object, otherwise: str) -> None:
+    if not holds:
+        raise BadInputError(otherwise)

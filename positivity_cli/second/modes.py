@@ -41,11 +41,10 @@ class Block:
         """
         identity = np.eye(len(self.weighted), dtype=object)
         divisor = (1 - gap) * cutoff - largest
-        if not divisor > 0:
+        if not (divisor > 0 and positive_eigenvalues(self.weighted - identity * (1 + gap)) >= self.index):
             return False
-        above = positive_eigenvalues(self.weighted - identity * (1 + gap))
         below = positive_eigenvalues(identity * (1 - gap) - self.weighted - self.leak / divisor)
-        return above >= self.index and below >= len(identity) - self.index
+        return below >= len(identity) - self.index
 
 
 class Spectral(Approximation):

@@ -5,7 +5,7 @@ same value and slope. F(v) = −Δv − f̃(v) gets a zero near û, which is the
 """
 
 from abc import ABC, abstractmethod
-from dataclasses import dataclass
+from typing import NamedTuple
 
 from flint import arb, fmpq
 
@@ -42,8 +42,7 @@ class Approximation(ABC):
         """True only if ‖v‖² > eigenvalue·|v|₂² for each v ≠ 0 in H¹₀ that vanishes where û > level."""
 
 
-@dataclass(frozen=True)
-class Solution:
+class Solution(NamedTuple):
     """A nondegenerate weak solution u of that Morse index, with ‖u − û‖ ≤ rho and |u − û| ≤ pointwise."""
 
     rho: arb
@@ -52,11 +51,11 @@ class Solution:
     norm: Range
     maximum: Range
     positive: bool
+    symmetric: bool  # Whether the index is only that among symmetric functions.
 
 
 def unit_ball_volume(dimension: int) -> arb:
-    half = arb(dimension) / 2
-    return arb(arb.pi() ** half / (half + 1).gamma())
+    return arb.pi().sqrt() ** dimension / (arb(dimension) / 2 + 1).gamma()
 
 
 def cubic_constant(dimension: int, lambda1: arb) -> arb:
@@ -137,5 +136,6 @@ def prove(guess: Approximation, f: Formula) -> Solution:
         if pointwise <= margin:
             norm = hull([guess.norm]).widened(rho)
             maximum = Range(guess.peak, guess.span.high).widened(pointwise)
-            return Solution(rho, pointwise, index, norm, maximum, is_positive(guess, f, rho, pointwise))
+            positive = is_positive(guess, f, rho, pointwise)
+            return Solution(rho, pointwise, index, norm, maximum, positive, guess.symmetric)
     raise UnprovedError("the pointwise bound does not keep u in a window about the range of û")

@@ -1,0 +1,8 @@
+import pytest
+from flint import ctx
+
+
+@pytest.fixture(autouse=True)
+def precision():
+    with ctx.workprec(128):
+        yield
