@@ -113,7 +113,7 @@ class _Parser:
 
     def power(self) -> Tree:
         self.depth += 1
-        if self.depth > MAX_NESTING:
+        if self.depth > MAX_NESTING + 1:  # the formula itself is at depth 1
             self.fail(self.next, f"brackets and exponents are nested deeper than the limit of {MAX_NESTING}")
         tree, token = self.atom(), self.next
         self.open_power = None
