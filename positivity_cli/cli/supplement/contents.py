@@ -40,15 +40,14 @@ def gather(path: Path, certificate: Certificate) -> Supplement:
             raise InputError("it lacks û; `run --json` leaves it out, and `run --out DIR` keeps it")
         text = decode(read_bytes(path, MAX_CERTIFICATE_BYTES), path.name)
         stated = problem_files(certificate)
-        copy = Path(scratch, "certificate.json")
-        copy.write_bytes(text.encode())
-        not_covered = _why_not_covered(copy)
+        stored = json.loads(text)["problem"]
+        not_covered = _why_not_covered(stored, certificate)
         files = {
-            copy.name: text.encode(),
+            "certificate.json": text.encode(),
             **stated.files,
             "theorem.tex": latex.render(certificate).encode(),
             **_figure(certificate, Path(scratch, "figure.pdf")),
-            "verify.py": texts.verify_script(json.loads(text)["problem"], stated.files).encode(),
+            "verify.py": texts.verify_script(stored, stated.files).encode(),
             **_second_checker(),
             "requirements.txt": "".join(f"{name}>={least}\n" for name, least in _LIBRARIES.items()).encode(),
             "versions.txt": _versions(certificate).encode(),
@@ -64,12 +63,16 @@ def gather(path: Path, certificate: Certificate) -> Supplement:
     return Supplement(files, [note for note in (uncovered, stated.note) if note])
 
 
-def _why_not_covered(path: Path) -> str | None:
+def _why_not_covered(problem: object, certificate: Certificate) -> str | None:
+    """What the second checker would say of the stored problem and of each û, without its proof."""
     try:
-        second_reading.read(path)
+        second_reading.read_problem(problem)
     except (NotCoveredError, BadInputError) as error:
         return str(error)
-    return None
+    kinds = {s.approximation.kind for s in certificate.solutions if s.approximation and has_claims(s)}
+    if unknown := sorted(kinds - second_reading.KINDS.keys()):
+        return f"an approximation is of the kind {unknown[0]!a}"
+    return None if kinds else "the certificate claims no solution"
 
 
 def _figure(certificate: Certificate, path: Path) -> dict[str, bytes]:
