@@ -17,6 +17,7 @@ from positivity_cli.certificate.hints import (
     write_number,
     write_numbers,
 )
+from positivity_cli.certificate.orders import read_orders, write_orders
 from positivity_cli.proof import limits
 from positivity_cli.proof.balls.decimals import decimal_text, rational_text
 from positivity_cli.proof.balls.dyadic import Dyadic
@@ -117,7 +118,7 @@ def _write_piece(piece: Piece) -> Json:
         },
         "plan": {
             "degree": plan.degree,
-            **({} if plan.accuracy is None else {"accuracy": decimal_text(plan.accuracy)}),
+            **write_orders(plan.orders),
             "landmark": [rational_text(x) for x in plan.landmark],
             **({} if plan.sign is None else {"sign": write_hints(plan.sign)}),
             "stations": list(map(_write_station, plan.stations)),
@@ -213,7 +214,7 @@ def _read_piece(field: Field, problem: Problem) -> Piece:
         bounds["symmetric"].refuse("it takes the place of index and uniqueness_radius")
     return Piece(
         Curve(_word(field["kind"], ("regular", "fold", "start")), first, higher, parameter),
-        _read_plan(field["plan"].with_keys([member.name for member in fields(Plan)]), problem),
+        _read_plan(field["plan"].with_keys(["accuracy", *(m.name for m in fields(Plan))]), problem, first),
         PieceBounds(
             window=read_interval(bounds["window"]),
             index=in_space["index"].integer(0, 10**9),
@@ -237,22 +238,22 @@ def _read_term(field: Field, first: Function) -> Dyadic:
     )
 
 
-def _read_plan(field: Field, problem: Problem) -> Plan:
+def _read_plan(field: Field, problem: Problem, first: Function) -> Plan:
     dimension = problem.domain.dimension
     return Plan(
         field["degree"].integer(1, limits.MAX_TAU_DEGREE),
-        None if field["accuracy"].is_absent else field["accuracy"].decimal(),
-        tuple(map(_read_station, _list(field["stations"], limits.MAX_STATIONS, _STATION))),
+        read_orders(field),
+        tuple(_read_station(item, first) for item in _list(field["stations"], limits.MAX_STATIONS, _STATION)),
         tuple(x.rational() for x in field["landmark"].items(dimension, dimension)),
-        None if field["sign"].is_absent else read_hints(field["sign"]),
+        None if field["sign"].is_absent else read_hints(field["sign"], first),
         _flag(field["simple"]),
-        _pairs(field["crossings"], lambda item: _read_station(item.with_keys(_STATION))),
+        _pairs(field["crossings"], lambda item: _read_station(item.with_keys(_STATION), first)),
     )
 
 
-def _read_station(field: Field) -> Station:
-    s, t = field["s"].decimal(), field["t"].decimal()
-    return Station(_tau(field["centre"]), _tau(field["radius"]), s, t, read_hints(field["hints"]))
+def _read_station(field: Field, first: Function) -> Station:
+    s, t = field["s"].decimal_above(0), field["t"].decimal_above(0)
+    return Station(_tau(field["centre"]), _tau(field["radius"]), s, t, read_hints(field["hints"], first))
 
 
 def _tau(field: Field) -> fmpq:

@@ -8,6 +8,7 @@ from positivity_cli.certificate.encoding import FORMAT
 from positivity_cli.certificate.fields import Field
 from positivity_cli.certificate.geometry import read_function, read_mesh, read_refinements
 from positivity_cli.certificate.hints import optional_decimal, optional_interval, read_hints, read_interval
+from positivity_cli.certificate.orders import Unrecorded
 from positivity_cli.certificate.released import upgraded
 from positivity_cli.proof.claims import (
     AmongSymmetric,
@@ -23,6 +24,7 @@ from positivity_cli.proof.claims import (
     Status,
 )
 from positivity_cli.proof.problem import Problem
+from positivity_cli.proof.triangles.hints import EigenvalueMeshes
 
 _MOST_SOLUTIONS = 64
 _MOST_GAPS = 10_000
@@ -116,10 +118,9 @@ def _domain(field: Field) -> DomainFacts:
     field.with_keys(_names(DomainFacts))
     hints = None
     if not field["hints"].is_absent:
-        given = field["hints"].with_keys(_names(DomainHints))
-        hints = DomainHints(
-            read_mesh(given["mesh"]), read_refinements(given["refinements"]), given["lambda1"].decimal()
-        )
+        given = field["hints"].with_keys(["lambda1", *EigenvalueMeshes._fields])
+        meshes = EigenvalueMeshes(read_mesh(given["mesh"]), read_refinements(given["refinements"]))
+        hints = DomainHints(given["lambda1"].decimal_above(0), meshes)
     return DomainFacts(
         read_interval(field["volume"]), read_interval(field["lambda1"]), field["connected"].flag(), hints
     )
@@ -127,14 +128,15 @@ def _domain(field: Field) -> DomainFacts:
 
 def _solution(field: Field, problem: Problem) -> Solution:
     field.with_keys(_names(Solution))
+    function = None if field["approximation"].is_absent else read_function(field["approximation"], problem)
     return Solution(
         _status(field["status"], [status for status in Status if status is not Status.NO_POSITIVE_SOLUTION]),
         _optional_index(field["morse_index"]),
         _bounds(field["bounds"].with_keys(_names(Bounds))),
         _enclosures(field["enclosures"].with_keys(_names(Enclosures)), len(problem.points)),
         _optional_text(field["reason"]),
-        None if field["approximation"].is_absent else read_function(field["approximation"], problem),
-        Hints() if field["hints"].is_absent else read_hints(field["hints"]),
+        function,
+        Hints(orders=Unrecorded(None)) if field["hints"].is_absent else read_hints(field["hints"], function),
         not field["changes_sign"].is_absent and field["changes_sign"].flag(),
         None
         if field["symmetric"].is_absent

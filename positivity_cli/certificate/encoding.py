@@ -55,8 +55,8 @@ def _domain(facts: DomainFacts, whole: bool) -> Json:
     if whole and facts.hints:
         data["hints"] = {
             "lambda1": write_number(facts.hints.lambda1),
-            "mesh": write_mesh(facts.hints.mesh),
-            "refinements": write_refinements(facts.hints.refinements),
+            "mesh": write_mesh(facts.hints.own.mesh),
+            "refinements": write_refinements(facts.hints.own.refinements),
         }
     return data
 

@@ -76,6 +76,9 @@ class Field:
             self._expected("a finite decimal number in quotes")
         return Decimal(self.value)
 
+    def decimal_above(self, least: int) -> Decimal:
+        return self.decimal() if self.decimal() > least else self._expected(f"a number above {least}")
+
     def rational(self) -> fmpq:
         fraction = _FRACTION.fullmatch(self.text())
         return fmpq(int(fraction[1]), int(fraction[2])) if fraction else rational(self.decimal())

@@ -8,11 +8,31 @@ from flint import fmpq
 
 from positivity_cli.certificate.fields import Field
 from positivity_cli.certificate.geometry import read_refinements, write_refinements
+from positivity_cli.certificate.orders import read_orders, write_orders
 from positivity_cli.proof import limits
 from positivity_cli.proof.balls.decimals import decimal_text, rational_text
+from positivity_cli.proof.box.function import BoxFunction
+from positivity_cli.proof.box.hints import SineModes
 from positivity_cli.proof.claims import AmongSymmetric, Bounds, Enclosures, Hints, Interval
+from positivity_cli.proof.function import Function
+from positivity_cli.proof.radial.function import RadialFunction
+from positivity_cli.proof.radial.hints import RadialModes
+from positivity_cli.proof.triangles.function import MeshFunction
+from positivity_cli.proof.triangles.hints import CountMesh
 
 Json = dict[str, object]
+_KEYS = (
+    "inverse_norm",
+    "modes",
+    "refinements",
+    "range_level",
+    "orders",
+    "accuracy",
+    "window",
+    "symmetric",
+    "layer_eigenvalue",
+    "layer_refinements",
+)
 
 
 def write_number(value: Decimal | fmpq | int | tuple[Any, ...]) -> object:
@@ -33,20 +53,19 @@ def write_numbers(group: Bounds | Enclosures | AmongSymmetric) -> Json:
 
 
 def write_hints(hints: Hints) -> Json:
-    optional = (
-        (name, getattr(hints, name)) for name in ("inverse_norm", "accuracy", "window", "layer_eigenvalue")
-    )
+    """Every space writes `modes` and `refinements`, as the released formats do."""
+    optional = ((name, getattr(hints, name)) for name in ("inverse_norm", "window", "layer_eigenvalue"))
+    own, layer = hints.own, hints.own_layer
     return {
         **{name: write_number(value) for name, value in optional if value is not None},
-        "modes": hints.modes,
-        "refinements": write_refinements(hints.refinements),
+        "modes": own.modes if isinstance(own, SineModes | RadialModes) else 0,
+        "refinements": write_refinements(own.refinements if isinstance(own, CountMesh) else ()),
         "range_level": hints.range_level,
         **({"symmetric": True} if hints.symmetric else {}),
         **(
-            {"layer_refinements": write_refinements(hints.layer_refinements)}
-            if hints.layer_refinements
-            else {}
+            {"layer_refinements": write_refinements(layer.refinements)} if layer and layer.refinements else {}
         ),
+        **write_orders(hints.orders),
     }
 
 
@@ -62,16 +81,29 @@ def optional_interval(field: Field) -> Interval | None:
     return None if field.is_absent else read_interval(field)
 
 
-def read_hints(field: Field) -> Hints:
-    field.with_keys([member.name for member in fields(Hints)])
+def read_hints(field: Field, function: Function | None) -> Hints:
+    """For the space of that û."""
+    field.with_keys(_KEYS)
+    window, layer = optional_interval(field["window"]), field["layer_refinements"]
+    if window and not window.lower < window.upper:
+        field["window"].refuse("expected its lower end first")
     return Hints(
-        optional_decimal(field["inverse_norm"]),
-        field["modes"].integer(0, limits.MAX_ALL_MODES),
-        read_refinements(field["refinements"]),
+        None if field["inverse_norm"].is_absent else field["inverse_norm"].decimal_above(1),
+        _read_own(field, function),
         field["range_level"].integer(0, limits.MAX_RANGE_LEVEL),
-        optional_decimal(field["accuracy"]),
-        optional_interval(field["window"]),
+        read_orders(field),
+        window,
         not field["symmetric"].is_absent and field["symmetric"].flag(),
-        optional_decimal(field["layer_eigenvalue"]),
-        () if field["layer_refinements"].is_absent else read_refinements(field["layer_refinements"]),
+        None if field["layer_eigenvalue"].is_absent else field["layer_eigenvalue"].decimal_above(0),
+        None if layer.is_absent else CountMesh(read_refinements(layer)),
     )
+
+
+def _read_own(field: Field, function: Function | None) -> SineModes | RadialModes | CountMesh | None:
+    most = limits.MAX_RADIAL_MODES if isinstance(function, RadialFunction) else limits.MAX_ALL_MODES
+    modes, refinements = field["modes"].integer(0, most), read_refinements(field["refinements"])
+    if isinstance(function, MeshFunction):
+        return CountMesh(refinements)
+    if modes == 0:
+        return None
+    return SineModes(modes) if isinstance(function, BoxFunction) else RadialModes(modes)

@@ -9,6 +9,7 @@ from flint import fmpq
 
 from positivity_cli.proof.claims import DomainHints, Hints
 from positivity_cli.proof.function import Function
+from positivity_cli.proof.orders import Orders
 from positivity_cli.proof.problem import Problem
 from positivity_cli.proof.theory.region import Region
 
@@ -40,7 +41,7 @@ class Candidate(Protocol):
         """Why the last `improve` fell short of its goal, if it did."""
 
     @property
-    def accuracy(self) -> Decimal | None:
+    def orders(self) -> Orders:
         """With which the last û was measured."""
 
     def approx_norm(self) -> float:
@@ -66,6 +67,9 @@ class Guesser(Protocol):
 
     def candidates(self, task: Task) -> Sequence[Candidate]:
         """By increasing norm."""
+
+    def choose_orders(self, subject: object, accuracy: Decimal | None) -> Sequence[int]:
+        """For a subject that the space's proof hands to `Orders.get`. See `orders.Chooser`."""
 
     def layer_hints(self, function: Any, height: fmpq, wanted: fmpq, hints: Hints) -> Sequence[Hints]:
         """The given hints with ways to prove that {û < height} has a first eigenvalue above `wanted`."""

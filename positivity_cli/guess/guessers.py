@@ -1,10 +1,19 @@
-"""The guesses for a space, by the name of its folder."""
-
-from importlib import import_module
-from typing import cast
+"""The guesses for a space, by its name. Only that one is loaded."""
 
 from positivity_cli.guess.candidate import Guesser
 
 
 def guesser(name: str) -> Guesser:
-    return cast(Guesser, import_module(f"positivity_cli.guess.{name}.guesser"))
+    if name == "box":
+        from positivity_cli.guess.box import guesser as box
+
+        return box
+    if name == "radial":
+        from positivity_cli.guess.radial import guesser as radial
+
+        return radial
+    if name == "triangles":
+        from positivity_cli.guess.triangles import guesser as triangles
+
+        return triangles
+    raise KeyError(f"no guesses are known for the space {name}")

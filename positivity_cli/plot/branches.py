@@ -9,10 +9,10 @@ from matplotlib.figure import Figure
 from positivity_cli.plot.diagram import AXIS_NAMES, index_colour, middle
 from positivity_cli.plot.formats import Height
 from positivity_cli.plot.labels import heading, label, parameter_symbol
+from positivity_cli.plot.samples import approx_samples
 from positivity_cli.plot.views import floats
 from positivity_cli.proof.balls.array import Floats
 from positivity_cli.proof.balls.decimals import rational_text
-from positivity_cli.proof.branches.section import approx_samples
 from positivity_cli.proof.claims import Certificate
 from positivity_cli.proof.errors import InputError
 

@@ -5,7 +5,6 @@
 
 from dataclasses import replace
 from decimal import Decimal
-from functools import partial
 
 from positivity_cli.proof import stages
 from positivity_cli.proof.balls.probe import arithmetic
@@ -43,8 +42,8 @@ def _check(claimed: Certificate, aids: Aids, ledger: Ledger, spread: Spread) -> 
         raise RefutedError("branches", "the problem has no [continuation]")
     solutions = []
     for n, solution in enumerate(claimed.solutions):
-        compared = partial(_compared, proof, solution, ledger, f"solutions[{n}]")
-        solutions.append(ledger.at_some_accuracy(solution.hints.accuracy, compared))
+        solutions.append(_solution(proof, solution, ledger, f"solutions[{n}]"))
+        ledger.solution(f"solutions[{n}]", solution, solutions[-1])
     if claimed.status is not Status.NO_POSITIVE_SOLUTION:
         weakest = summary.weakest_status(claimed.solutions)
         ledger.status("status", claimed.status, weakest, None if solutions else "it has no solution")
@@ -56,7 +55,7 @@ def _domain(claimed: Certificate, aids: Aids, ledger: Ledger) -> Derivation:
     stages.begin("domain")
     hints = claimed.domain.hints
     if hints:
-        hints = replace(hints, lambda1=max(hints.lambda1, claimed.domain.lambda1.lower))
+        hints = hints._replace(lambda1=max(hints.lambda1, claimed.domain.lambda1.lower))
     trial = claimed.solutions[0].approximation if claimed.solutions else None
     with ledger.proving("domain.lambda1"):
         proof = Derivation(claimed.problem, aids, SHARP, hints, trial)
@@ -65,14 +64,6 @@ def _domain(claimed: Certificate, aids: Aids, ledger: Ledger) -> Derivation:
     connected = proof.facts.connected or not claimed.domain.connected
     ledger.require("domain.connected", connected, "Ω is not proved connected")
     return proof
-
-
-def _compared(
-    proof: Derivation, claimed: Solution, ledger: Ledger, name: str, accuracy: Decimal | None
-) -> Solution:
-    proved = _solution(proof, replace(claimed, hints=replace(claimed.hints, accuracy=accuracy)), ledger, name)
-    ledger.solution(name, claimed, proved)
-    return proved
 
 
 def _solution(proof: Derivation, claimed: Solution, ledger: Ledger, name: str) -> Solution:
@@ -104,6 +95,8 @@ def _existence(
 ) -> Solution:
     stated = claimed.symmetric.inverse_norm if claimed.symmetric else claimed.bounds.inverse_norm
     norms = [norm for norm in (stated, claimed.hints.inverse_norm) if norm is not None]
+    if not norms and claimed.bounds.residual is None:
+        return Solution(Status.INCONCLUSIVE, reason="no K is claimed")
     stages.begin("residual")
     with ledger.proving(f"{name}.approximation"):
         proved = proof.residual(function, claimed.hints)

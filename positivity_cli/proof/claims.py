@@ -2,20 +2,38 @@
 
 from dataclasses import dataclass, field
 from decimal import Decimal
-from enum import StrEnum
-from typing import TYPE_CHECKING, NamedTuple
+from enum import Enum, IntEnum, StrEnum, auto
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from flint import fmpq
 
 from positivity_cli.proof.function import Function
+from positivity_cli.proof.orders import Orders
 from positivity_cli.proof.problem import Problem
-from positivity_cli.proof.triangles.mesh import Mesh, Refinements
 
 if TYPE_CHECKING:
     from positivity_cli.proof.branches.claims import Branch
 
 
+class Existence(Enum):
+    """Of a solution near û."""
+
+    UNKNOWN = auto()
+    ASSUMED = auto()
+    PROVED = auto()
+
+
+class Sign(IntEnum):
+    """What is proved of that solution. Each implies those before it."""
+
+    UNKNOWN = 0
+    NONNEGATIVE = 1
+    POSITIVE = 2
+
+
 class Status(StrEnum):
+    """The released name of an `Existence` with a `Sign`; or that no positive solution exists."""
+
     POSITIVE = "positive"
     NONNEGATIVE = "nonnegative"
     CONDITIONAL = "conditional"
@@ -31,7 +49,31 @@ class Status(StrEnum):
     @property
     def is_enclosed(self) -> bool:
         """Whether a solution is proved to exist."""
-        return self in (Status.POSITIVE, Status.NONNEGATIVE, Status.EXISTS)
+        return self.existence is Existence.PROVED
+
+    @property
+    def existence(self) -> Existence:
+        return _PARTS[self][0]
+
+    @property
+    def sign(self) -> Sign:
+        return _PARTS[self][1]
+
+    @classmethod
+    def of(cls, existence: Existence, sign: Sign) -> "Status":
+        """The strongest status that follows."""
+        following = (s for s in cls if s.existence is existence and s.sign <= sign)
+        return next(following, cls.INCONCLUSIVE)
+
+
+_PARTS = {
+    Status.POSITIVE: (Existence.PROVED, Sign.POSITIVE),
+    Status.NONNEGATIVE: (Existence.PROVED, Sign.NONNEGATIVE),
+    Status.CONDITIONAL: (Existence.ASSUMED, Sign.NONNEGATIVE),
+    Status.EXISTS: (Existence.PROVED, Sign.UNKNOWN),
+    Status.INCONCLUSIVE: (Existence.UNKNOWN, Sign.UNKNOWN),
+    Status.NO_POSITIVE_SOLUTION: (Existence.UNKNOWN, Sign.UNKNOWN),
+}
 
 
 class Interval(NamedTuple):
@@ -85,14 +127,13 @@ class Hints:
     """The choices with which the proof succeeded. They claim nothing: bad ones only make a check fail."""
 
     inverse_norm: Decimal | None = None  # the K to prove
-    modes: int = 0  # on a box: how many sine modes are kept
-    refinements: Refinements = ()  # on triangles: from the mesh of û to the Crouzeix–Raviart mesh
+    own: Any = None  # for the counts of eigenvalues: the space's own hints, from its module `hints`
     range_level: int = 0  # how finely the range of û is enclosed
-    accuracy: Decimal | None = None  # for an f that is no polynomial: the error of δ to aim at
+    orders: Orders = field(default_factory=Orders, compare=False)  # of the rules of quadrature
     window: Interval | None = None  # the values on which f is kept
     symmetric: bool = False  # whether K is proved among symmetric functions only
     layer_eigenvalue: Decimal | None = None  # the λ₋ to prove for {û < E}
-    layer_refinements: Refinements = ()  # on triangles: to the Crouzeix–Raviart mesh for that
+    own_layer: Any = None  # as `own`, for that
 
 
 @dataclass(frozen=True)
@@ -105,18 +146,16 @@ class Solution:
     enclosures: Enclosures = Enclosures()
     reason: str | None = None
     approximation: Function | None = field(default=None, repr=False)
-    hints: Hints = field(default=Hints(), repr=False)
+    hints: Hints = field(default_factory=Hints, repr=False)
     changes_sign: bool = False  # True: u takes both signs
     symmetric: AmongSymmetric | None = None
 
 
-@dataclass(frozen=True)
-class DomainHints:
-    """On triangles: the mesh for the Rayleigh quotient, and from it to the Crouzeix–Raviart mesh."""
+class DomainHints(NamedTuple):
+    """Where λ₁ has no closed form."""
 
-    mesh: Mesh
-    refinements: Refinements
     lambda1: Decimal  # the lower bound to prove
+    own: Any  # the space's own hints for that
 
 
 @dataclass(frozen=True)

@@ -31,13 +31,13 @@ from positivity_cli.proof.claims import (
 from positivity_cli.proof.errors import UnprovedError
 from positivity_cli.proof.function import Function
 from positivity_cli.proof.measured import InverseBound, Measured, levels
+from positivity_cli.proof.orders import Orders
 from positivity_cli.proof.problem import Problem
 from positivity_cli.proof.rounding import Rounding
 from positivity_cli.proof.space import ExistenceSpace
 from positivity_cli.proof.spaces import Aids, space_of
 from positivity_cli.proof.steps import assumed, existence, sign, summary
 from positivity_cli.proof.steps.distinct import Landmarks, differ_in_enclosures
-from positivity_cli.proof.steps.domain import region_of
 from positivity_cli.proof.steps.pointwise import close_window
 from positivity_cli.proof.steps.window import Window
 
@@ -55,9 +55,9 @@ class Derivation:
     ) -> None:
         self.problem, self.rounding, self.space = problem, rounding, space_of(problem, aids)
         self.facts = frozen(self.space.facts(hints, trial, rounding))
-        self.region = region_of(problem, self.facts)
+        self.region = self.space.region(self.facts)
         self._derived: WeakKeyDictionary[Function, set[Solution]] = WeakKeyDictionary()
-        self._measured: tuple[Decimal | None, Measured] | None = None
+        self._measured: Measured | None = None
         self._inverse: tuple[object, InverseBound] | None = None
         self._ranges: tuple[Function, int, CellRanges] | None = None
 
@@ -67,13 +67,14 @@ class Derivation:
             raise UnprovedError("with an assumed `rho` no existence is proved")
         return self.space
 
-    def measure(self, function: Function, accuracy: Decimal | None = None) -> Measured:
+    def measure(self, function: Function, orders: Orders) -> Measured:
         """The last result is kept: the û that a guesser settles on is the one that it measured last."""
-        if not (self._measured and self._measured[0] == accuracy and self._measured[1].function is function):
-            self._measured = None
-            measured = self.existence_space.measure(self.space.admit(function), self.problem.source, accuracy)
-            self._measured = accuracy, measured
-        return self._measured[1]
+        last = self._measured
+        if last is None or last.function is not function or last.orders is not orders:
+            last = self._measured = None  # to free its memory
+            last = self.existence_space.measure(self.space.admit(function), self.problem.source, orders)
+        self._measured = last
+        return last
 
     def ranges(self, function: Function, level: int) -> CellRanges:
         if not (self._ranges and self._ranges[0] is function and self._ranges[1] == level):
@@ -82,18 +83,18 @@ class Derivation:
 
     def residual(self, function: Function, hints: Hints) -> Solution:
         """δ alone."""
-        delta = existence.residual_bound(self.measure(function, hints.accuracy), self.region, self.rounding)
+        delta = existence.residual_bound(self.measure(function, hints.orders), self.region, self.rounding)
         bounds = Bounds(residual=delta)
         return self._noted(Solution(Status.INCONCLUSIVE, None, bounds, approximation=function, hints=hints))
 
     def inverse_bound(self, function: Function, hints: Hints) -> InverseBound:
         if hints.inverse_norm is None:
             raise UnprovedError("no K is claimed")
-        key = function, hints.accuracy, hints.inverse_norm, hints.symmetric
+        key = function, hints.orders, hints.inverse_norm, hints.symmetric
         if not (self._inverse and self._inverse[0] == key):
-            measured, self._inverse = self.measure(function, hints.accuracy), None
+            measured, self._inverse = self.measure(function, hints.orders), None
             counts = self.existence_space.counts(measured, *levels(hints.inverse_norm), hints)
-            self._inverse = key, InverseBound.from_counts(measured, hints.inverse_norm, *counts)
+            self._inverse = key, InverseBound.from_counts(measured, hints.inverse_norm, *counts.total)
         return self._inverse[1]
 
     def enclose(self, function: Function, hints: Hints, least_radius: Decimal = Decimal(0)) -> Solution:
@@ -146,7 +147,8 @@ class Derivation:
         """The positivity test at the level m, with û enclosed that finely."""
         ranges = self.ranges(self._function_of(solution), level)
         solution = replace(solution, hints=replace(solution.hints, range_level=level))
-        return self._noted(sign.decide_sign(self.problem, self.facts, solution, ranges, m, self.rounding))
+        signed = sign.decide_sign(self.problem, self.facts, self.region, solution, ranges, m, self.rounding)
+        return self._noted(signed)
 
     def linear_growth(self, solution: Solution) -> fmpq:
         """The λ that the first eigenvalue of the layer must exceed."""
@@ -168,7 +170,7 @@ class Derivation:
                 function, rational(solution.bounds.pointwise), hints
             )
             eigenvalue = max(eigenvalue, layer * (1 - self.rounding.slack))
-        names = "layer_eigenvalue", "layer_refinements", "range_level"
+        names = "layer_eigenvalue", "own_layer", "range_level"
         solution = replace(solution, hints=replace(solution.hints, **{n: getattr(hints, n) for n in names}))
         return self._noted(sign.decide_by_layer(self.facts, solution, linear, eigenvalue, self.rounding))
 

@@ -28,6 +28,10 @@ class Equation:
     f: Nonlinearity | Formula
     boundary: tuple[Condition, ...] = ()
 
+    def __reduce__(self) -> tuple[type, tuple[object, ...]]:
+        """Without the source, whose caches hold balls."""
+        return Equation, (self.domain, self.f, self.boundary)
+
     @cached_property
     def source(self) -> Source:
         """The reading of f for which existence is proved. It equals f for u ≥ 0."""

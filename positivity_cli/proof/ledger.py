@@ -1,24 +1,17 @@
 """Whether claims follow from what was proved."""
 
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import fields
 from decimal import Decimal
-from typing import TypeVar
 
 from positivity_cli.proof.balls.decimals import decimal_text, round_down, round_up
 from positivity_cli.proof.balls.scalars import rational
 from positivity_cli.proof.claims import AmongSymmetric, Bounds, Interval, Solution, Status
 from positivity_cli.proof.errors import InputError, UnprovedError
 
-T = TypeVar("T")
-
 # Claims that are weaker when smaller. For the others, larger is weaker.
 _LOWER_BOUNDS = ("lipschitz_radius", "uniqueness_radius", "support_eigenvalue", "c2")
-_IMPLIED = {
-    Status.POSITIVE: (Status.NONNEGATIVE, Status.EXISTS),
-    Status.NONNEGATIVE: (Status.EXISTS,),
-}
 
 
 class RefutedError(Exception):
@@ -50,21 +43,6 @@ class Ledger:
         except (UnprovedError, ValueError, ArithmeticError) as failure:
             raise RefutedError(claim, str(failure)) from None
 
-    def at_some_accuracy(self, hinted: Decimal | None, prove: Callable[[Decimal | None], T]) -> T:
-        """With the hinted error of quadrature, or else with a far smaller one. Either proof is sound.
-
-        The orders that a hint leads to may differ between machines and releases, and δ with them.
-        """
-        count = self.count
-        try:
-            return prove(hinted)
-        except RefutedError:
-            if hinted is not None:
-                self.count = count
-                with suppress(RefutedError):
-                    return prove(hinted / 256)
-            raise
-
     def contains(self, claim: str, claimed: Interval | None, proved: Interval | None) -> None:
         if claimed is not None:
             holds = proved is not None and claimed.lower <= proved.lower and proved.upper <= claimed.upper
@@ -76,7 +54,8 @@ class Ledger:
             self.require(claim, holds, f"it does not contain what could be proved: {found}")
 
     def status(self, claim: str, claimed: Status, proved: Status, reason: str | None) -> None:
-        holds = claimed in (proved, Status.INCONCLUSIVE, *_IMPLIED.get(proved, ()))
+        is_weaker = claimed.is_enclosed and proved.is_enclosed and claimed.sign <= proved.sign
+        holds = is_weaker or claimed in (proved, Status.INCONCLUSIVE)
         self.require(
             claim, holds, f"it claims {claimed}, but only {proved} follows{f': {reason}' if reason else ''}"
         )

@@ -12,6 +12,7 @@ MAX_RADIAL_SIZE = 600  # functions of r on a ball
 MAX_RADIAL_MODES = 400  # for each degree of the spherical harmonics
 MAX_HARMONIC = 100  # that degree
 MAX_RADIAL_PIECES = 120  # of the radius, each with its own Gauss rule
+MAX_QUADRATURE_ORDER = 20_000  # any number among the recorded orders
 MAX_DEGREE = 14  # of the elements on triangles
 MAX_VERTICES = 5000  # of an outline
 MAX_UNKNOWNS = 600_000  # on triangles, about cells × degree²/2

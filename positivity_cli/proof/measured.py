@@ -9,6 +9,7 @@ from flint import arb, fmpq, fmpq_poly
 from positivity_cli.proof.balls.scalars import nonnegative_power, rational, root
 from positivity_cli.proof.errors import UnprovedError
 from positivity_cli.proof.function import Function
+from positivity_cli.proof.orders import Orders
 from positivity_cli.proof.source.interface import Source
 
 
@@ -49,6 +50,9 @@ class Measured(Protocol):
     def source(self) -> Source: ...
 
     @property
+    def orders(self) -> Orders: ...
+
+    @property
     def precision(self) -> int:
         """The bits that sums of the integrals need."""
 
@@ -63,11 +67,23 @@ class Measured(Protocol):
         """A ball whose upper end is ≥ ‖F(û)‖ in H⁻¹. Needs a ball that contains a C₂."""
 
 
-class Counts(NamedTuple):
-    """Of the eigenvalues ν of (f′(û)v, w) = ν(∇v, ∇w) on H¹₀, for two levels 0 < s < t."""
+class Count(NamedTuple):
+    """Of the eigenvalues ν of (f′(û)v, w) = ν(∇v, ∇w) on a space, for two levels 0 < s < t."""
 
     above: int  # at least so many exceed t
     not_below: int  # at most so many reach s
+
+
+class Counts(dict[tuple[int, ...], Count]):
+    """By class of symmetry, with multiplicity. In a class that was counted but is absent, no ν reaches s.
+
+    On a box a class has 1 for each axis along which its functions are odd about the middle, and else 0. On a
+    ball it is the degree of the spherical harmonics. Without symmetry it is ().
+    """
+
+    @property
+    def total(self) -> Count:
+        return Count(sum(c.above for c in self.values()), sum(c.not_below for c in self.values()))
 
 
 @dataclass(frozen=True)

@@ -1,6 +1,5 @@
 """What the theorems ask of a space of functions û on Ω. Each kind of space answers in its own folder."""
 
-from decimal import Decimal
 from typing import Protocol, TypeVar, runtime_checkable
 
 from flint import arb, fmpq
@@ -10,8 +9,10 @@ from positivity_cli.proof.claims import DomainFacts, DomainHints, Hints
 from positivity_cli.proof.domain import Point
 from positivity_cli.proof.function import Function
 from positivity_cli.proof.measured import Counts, Measured
+from positivity_cli.proof.orders import Orders
 from positivity_cli.proof.rounding import Rounding
 from positivity_cli.proof.source.interface import Source
+from positivity_cli.proof.theory.region import Region
 
 F = TypeVar("F", bound=Function)
 M = TypeVar("M", bound=Measured)
@@ -24,6 +25,9 @@ class Space(Protocol[F]):
 
     def facts(self, hints: DomainHints | None, function: Function | None, rounding: Rounding) -> DomainFacts:
         """The claims about Ω. A û may serve as a trial function."""
+
+    def region(self, facts: DomainFacts) -> Region:
+        """Needs the facts that this space proved."""
 
     def admit(self, function: Function) -> F:
         """The function itself, proved to lie in H¹₀(Ω). All other methods need an admitted one."""
@@ -39,11 +43,13 @@ class Space(Protocol[F]):
 class ExistenceSpace(Space[F], Protocol[F, M]):
     """Enough to prove that a solution exists."""
 
-    def measure(self, function: F, source: Source, accuracy: Decimal | None) -> M:
-        """`accuracy` only steers: it is the error of quadrature in δ to aim at."""
+    def measure(self, function: F, source: Source, orders: Orders) -> M: ...
 
     def counts(self, measured: M, s: fmpq, t: fmpq, hints: Hints) -> Counts:
         """On all of H¹₀; with `hints.symmetric`, on the functions that have the symmetries of û and f."""
+
+    def aligned(self, a: F, b: F) -> tuple[F, F]:
+        """The same two functions in one basis."""
 
     def gradient_bound(self, function: F) -> fmpq:
         """A G ≥ |∇û| almost everywhere."""

@@ -9,6 +9,7 @@ from positivity_cli.proof.checker import verify
 from positivity_cli.proof.claims import Certificate, Verdict
 from positivity_cli.proof.errors import InputError
 from positivity_cli.proof.stages import Spread
+from positivity_cli.prover.unrecorded import verify_with_orders
 
 
 def check(certificate: Certificate | Mapping[str, object] | str | os.PathLike[str]) -> Verdict:
@@ -32,4 +33,4 @@ def _through_json(certificate: Certificate) -> Certificate:
 
 def check_decoded(certificate: Certificate, spread: Spread = map) -> Verdict:
     """Needs a certificate fresh from the decoder, which has validated it. `check` takes any other."""
-    return verify(certificate, guesser, spread)
+    return verify_with_orders(certificate, lambda complete: verify(complete, guesser, spread))

@@ -8,6 +8,7 @@ from typing import Any
 from positivity_cli.guess.candidate import Candidate, Task
 from positivity_cli.guess.findings import Findings, Further
 from positivity_cli.guess.guessers import guesser
+from positivity_cli.guess.orders import measuring
 from positivity_cli.proof import stages
 from positivity_cli.proof.claims import Solution
 from positivity_cli.proof.derivation import Derivation
@@ -88,7 +89,7 @@ class Collection:
     def _measure(self, function: Function, accuracy: Decimal | None) -> Any:
         coefficients = function.coefficients.integers
         self._work += coefficients.size * coefficients.ndim**2 + _OVERHEAD  # a tensor's are dearer
-        return self._proof.measure(function, accuracy)
+        return measuring(self._proof)(function, accuracy)
 
     def _given(self, found: Sequence[Candidate]) -> list[Further]:
         if not isinstance(found, Findings) or (self._unique and found) or not self._problem.guesses:

@@ -118,9 +118,9 @@ def _attempt(
         function = candidate.improve(max(goal, _LEAST_GOAL), effort)
         if last is not None and function is last.approximation:
             return last
-        solution = proof.residual(function, Hints(accuracy=candidate.accuracy))
+        solution = proof.residual(function, Hints(orders=candidate.orders))
         stages.begin("inverse norm")
-        solution = enclose(proof, function, replace(plan(), accuracy=candidate.accuracy))
+        solution = enclose(proof, function, replace(plan(), orders=candidate.orders))
         stages.begin("positivity")
         return find_sign(proof, solution) if solution.status is Status.EXISTS else solution
     except UnprovedError as failure:

@@ -93,7 +93,7 @@ def smaller_rho_helps(proof: Derivation, solution: Solution) -> bool:
     def test(solution: Solution, level: int, m: fmpq) -> Solution:
         assert solution.approximation is not None
         ranges = proof.ranges(solution.approximation, level)
-        return decide_sign(proof.problem, proof.facts, solution, ranges, m, PUBLISHED)
+        return decide_sign(proof.problem, proof.facts, proof.region, solution, ranges, m, PUBLISHED)
 
     return (_best(proof, improved, test).bounds.c2 or 0) > 0
 

@@ -6,6 +6,7 @@ import pytest
 from positivity_cli import InputError
 from positivity_cli.certificate.decoding import from_json
 from positivity_cli.certificate.encoding import to_json
+from positivity_cli.certificate.hints import write_hints
 from tests.certificate.samples import ABSENT, PROBLEMS, altered, at, document, paths, proved
 
 U = "solutions[0].approximation"
@@ -32,7 +33,7 @@ def test_a_round_trip_keeps_every_claim_and_every_bit(kind):
         first, second = old.approximation.coefficients, new.approximation.coefficients
         assert first.exponent == second.exponent
         assert np.array_equal(first.integers, second.integers)
-        assert [m.tolist() for m in old.hints.refinements] == [m.tolist() for m in new.hints.refinements]
+        assert write_hints(old.hints) == write_hints(new.hints)
 
 
 @pytest.mark.parametrize(

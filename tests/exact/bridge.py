@@ -12,12 +12,15 @@ import pytest
 from flint import fmpq
 
 from positivity_cli.guess.guessers import guesser
+from positivity_cli.guess.orders import Chooser
 from positivity_cli.guess.triangles import levels
 from positivity_cli.proof.balls.dyadic import Dyadic
 from positivity_cli.proof.box.function import BoxFunction
+from positivity_cli.proof.box.hints import SineModes
 from positivity_cli.proof.claims import Hints, Interval
 from positivity_cli.proof.derivation import Derivation
 from positivity_cli.proof.radial.function import RadialFunction
+from positivity_cli.proof.radial.hints import RadialModes
 from positivity_cli.proof.rounding import PUBLISHED, SHARP
 from positivity_cli.proof.tetrahedra.function import SolidFunction
 from positivity_cli.proof.tetrahedra.solid import Solid
@@ -80,11 +83,12 @@ class Case:
         return Derivation(self.problem, guesser, rounding, hints, self.function)
 
     def hints(self, proof, inverse_norm, window):
-        hints = Hints(modes=40)
+        orders = Chooser(proof.space.name)
+        hints = Hints(own=(RadialModes if self.name == "radial" else SineModes)(40))
         if self.name == "triangles":
-            hints = levels.inverse_hints(proof.measure(self.function))
+            hints = levels.inverse_hints(proof.measure(self.function, orders))
         window = Interval(*(Decimal(f"{end:.6f}") for end in window))
-        return replace(hints, inverse_norm=Decimal(f"{inverse_norm:.4f}"), window=window)
+        return replace(hints, inverse_norm=Decimal(f"{inverse_norm:.4f}"), window=window, orders=orders)
 
     def embedding(self, proof, p):
         if p == 2:

@@ -4,6 +4,7 @@ from math import sqrt
 
 import pytest
 from flint import fmpq
+from scipy.integrate import fixed_quad
 
 from positivity_cli import Status, check
 from positivity_cli.proof.rounding import PUBLISHED
@@ -49,7 +50,11 @@ def test_every_claim(name, rounding):
     assert_above(bounds.lipschitz, lipschitz(case, proof, radius), near)
     assert_above(beta, k * float(bounds.lipschitz), near)
     assert_above(rho, (1 - sqrt(1 - 2 * alpha * beta)) / beta, near)
-    isolation = theory.root(lambda r: k * lipschitz(case, proof, r) * (r + rho) - 2, 1000)
+
+    def mean_modulus(r):
+        return fixed_quad(lambda t: (s := rho + t * (r - rho)) * lipschitz(case, proof, s), 0, 1)[0]
+
+    isolation = theory.root(lambda r: k * mean_modulus(r) - 1, 1000)
     assert_below(bounds.uniqueness_radius, isolation, near)
     claims.assert_enclosures(
         case, proof, f, solution, delta * rho / 2 + float(bounds.lipschitz) * rho**3 / 12, near

@@ -62,10 +62,14 @@ def test_every_claim(name, f, rounding):
         terms = {1: float(bounds.lipschitz)}
     else:
         assert (bounds.lipschitz, bounds.beta) == (None, None)
-    isolation = theory.root(lambda r: k * sum(m * r**g for g, m in terms.items()) - 1, 1e4)
-    assert_below(bounds.uniqueness_radius, isolation, near)
+    contracting = theory.root(lambda r: k * sum(m * r**g for g, m in terms.items()) - 1, 1e4)
+
+    def mean_modulus(r):
+        return sum(m * (r ** (1 + g) - rho ** (1 + g)) / (1 + g) for g, m in terms.items()) / (r - rho)
+
+    assert_below(bounds.uniqueness_radius, theory.root(lambda r: k * mean_modulus(r) - 1, 1e4), near)
     least = theory.root(
-        lambda r: k * (delta + sum(m * r ** (1 + g) / (1 + g) for g, m in terms.items())) - r, isolation
+        lambda r: k * (delta + sum(m * r ** (1 + g) / (1 + g) for g, m in terms.items())) - r, contracting
     )
     assert_above(rho, least, near)
     assert rho > 1.003 * k * delta, "û is to be coarse"

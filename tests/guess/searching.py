@@ -2,6 +2,7 @@
 
 from positivity_cli.guess.candidate import Task
 from positivity_cli.guess.guessers import guesser
+from positivity_cli.guess.orders import measuring
 from positivity_cli.prover.beginning import begin
 from tests.problems import polygon, problem
 
@@ -12,7 +13,7 @@ HENON = "((x - 1/2)^2 + (y - 1/2)^2)*u^3"
 
 def findings(domain, f):
     proof = begin(stated := problem(domain, f))
-    return guesser(proof.space.name).candidates(Task(stated, proof.region, False, proof.measure))
+    return guesser(proof.space.name).candidates(Task(stated, proof.region, False, measuring(proof)))
 
 
 def norms(found, in_doubt=None):

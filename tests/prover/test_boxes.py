@@ -8,6 +8,7 @@ from flint import arb, ctx
 
 from positivity_cli import Status, check, prove
 from positivity_cli.guess.box import levels
+from positivity_cli.proof.box.hints import SineModes
 from positivity_cli.proof.box.inverse import SineForms
 from positivity_cli.proof.claims import Hints
 from tests.problems import box, problem, proved
@@ -97,7 +98,7 @@ def test_a_dear_count_that_looks_hopeless_is_sought_once_and_never_verified(monk
 
     def hopeless(measured, **_):
         searches.append(measured.function.sizes)
-        return levels.Level(Hints(Decimal(800), 4000, symmetric=True), 3.0, False)
+        return levels.Level(Hints(Decimal(800), SineModes(4000), symmetric=True), 3.0, False)
 
     monkeypatch.setattr(levels, "find_level", hopeless)
     monkeypatch.setattr(SineForms, "counts", lambda *_: pytest.fail("the count was tried"))

@@ -284,11 +284,7 @@ def test_a_sliver_in_a_true_tiling_is_refuted_without_a_traceback(exponent):
 @pytest.mark.parametrize(
     ("kind", "path", "value", "claim"),
     [
-        *(
-            (kind, f"{HINTS}.inverse_norm", k, f"{BOUNDS}.inverse_norm")
-            for kind in PROVED
-            for k in ("1.01", "-3")
-        ),
+        *((kind, f"{HINTS}.inverse_norm", k, f"{BOUNDS}.inverse_norm") for kind in PROVED for k in ("1.01",)),
         *((kind, f"{HINTS}.inverse_norm", k, None) for kind in PROVED for k in ("1e9", ABSENT)),
         ("box", f"{HINTS}.modes", 0, f"{BOUNDS}.inverse_norm"),
         ("box", f"{HINTS}.modes", 1, f"{BOUNDS}.inverse_norm"),
@@ -296,7 +292,7 @@ def test_a_sliver_in_a_true_tiling_is_refuted_without_a_traceback(exponent):
         ("triangles", f"{HINTS}.refinements", [], f"{BOUNDS}.inverse_norm"),
         ("triangles", f"{HINTS}.refinements", [{"cells": 1, "marked": "80"}], f"{BOUNDS}.inverse_norm"),
         ("triangles", "domain.hints.refinements", [], "domain.lambda1"),
-        ("triangles", "domain.hints.lambda1", "-1", None),
+        ("triangles", "domain.hints.lambda1", "1e-9", None),
         ("triangles", "domain.hints", ABSENT, "domain.lambda1"),
     ],
 )
@@ -305,7 +301,8 @@ def test_hints_claim_nothing(kind, path, value, claim):
 
 
 def test_lambda1_needs_a_positive_lower_bound():
-    assert failure("triangles", {"domain.hints.lambda1": "0", "domain.lambda1.0": "0"}) == "domain.lambda1"
+    with pytest.raises(InputError, match="above 0"):
+        failure("triangles", {"domain.hints.lambda1": "0", "domain.lambda1.0": "0"})
 
 
 @pytest.mark.parametrize("kind", PROVED + ASSUMED)

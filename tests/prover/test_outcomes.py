@@ -13,6 +13,7 @@ from positivity_cli.guess.box.candidate import BoxCandidate
 from positivity_cli.guess.box.space import LegendreSpace
 from positivity_cli.guess.candidate import Task
 from positivity_cli.guess.equation import Equation
+from positivity_cli.guess.orders import measuring
 from positivity_cli.guess.search import mountain_pass
 from positivity_cli.proof.balls.probe import arithmetic
 from positivity_cli.proof.box.legendre import Axis
@@ -159,7 +160,7 @@ def enclosed_near(stated, orders, sign):
         u = mountain_pass(Equation(space, stated.source), 0 * start.ravel(), start.ravel())
         proof = begin(stated)
         return prove_candidate(
-            proof, BoxCandidate(Task(stated, proof.region, False, proof.measure), space, u)
+            proof, BoxCandidate(Task(stated, proof.region, False, measuring(proof)), space, u)
         )[0]
 
 

@@ -92,7 +92,7 @@ def assert_true_peaks(name, certificate):
         assert Decimal(row.inverse_norm) - last_digit(row.inverse_norm) <= solution.bounds.inverse_norm
 
 
-@pytest.mark.parametrize(("factor", "failed"), [(100, None), (10**8, "solutions[0].bounds.residual")])
+@pytest.mark.parametrize(("factor", "failed"), [(100, None), (10**12, "solutions[0].bounds.residual")])
 def test_a_claim_outlasts_a_change_in_the_choice_of_rules(factor, failed):
     """A coarser hint stands for a release that takes fewer nodes."""
     data = json.loads(next(path for path in STORED if path.stem == "mems").read_text())

@@ -15,7 +15,6 @@ from positivity_cli.proof.balls.dyadic import Dyadic
 from positivity_cli.proof.balls.gauss import interval_rule, triangle_rule
 from positivity_cli.proof.balls.probe import arithmetic
 from positivity_cli.proof.box.domain import Box
-from positivity_cli.proof.box.inverse import sine_forms
 from positivity_cli.proof.claims import Hints
 from positivity_cli.proof.errors import UnprovedError
 from positivity_cli.proof.triangles.bernstein import multi_indices, raised
@@ -119,7 +118,7 @@ def test_false_aids_only_cost_sharpness(monkeypatch, aid, factor):
 
 def test_a_false_lambda1_is_not_believed(monkeypatch):
     honest = on_triangles.domain_hints
-    monkeypatch.setattr(on_triangles, "domain_hints", lambda *a: replace(honest(*a), lambda1=Decimal(20)))
+    monkeypatch.setattr(on_triangles, "domain_hints", lambda *a: honest(*a)._replace(lambda1=Decimal(20)))
     with pytest.raises(InputError, match="λ₁"):
         prove(problem_of(PROBLEMS["triangles"]))
 
@@ -128,7 +127,7 @@ def test_a_false_lambda1_is_not_believed(monkeypatch):
 def test_writing_to_what_is_given_changes_no_claim(monkeypatch, kind):
     def vandal(task, function):
         measured = task.measure(function, None)
-        forms = sine_forms(measured, 160) if kind == "box" else ()
+        forms = measured.forms(160) if kind == "box" else ()
         scribble(task, function, measured, forms)
         scribble([(interval_rule(n), triangle_rule(n), multi_indices(n), raised(n)) for n in range(1, 13)])
         return function

@@ -13,6 +13,7 @@ from rich.console import Console
 from positivity_cli.proof.balls.dyadic import Dyadic
 from positivity_cli.proof.box.domain import Box
 from positivity_cli.proof.box.function import BoxFunction
+from positivity_cli.proof.box.hints import SineModes
 from positivity_cli.proof.claims import (
     Bounds,
     Certificate,
@@ -68,7 +69,7 @@ def solution():
             Enclosures(interval(norm), interval(energy)),
             reason,
             BoxFunction(SQUARE, (40, 40), (2, 2), Dyadic.of_floats(np.ones((20, 20)))),
-            Hints(modes=300),
+            Hints(own=SineModes(300)),
         )
 
     return build

@@ -7,10 +7,12 @@ from typing import cast
 import numpy as np
 
 from positivity_cli.guess.box import levels
+from positivity_cli.guess.box.orders import ResidualRules
 from positivity_cli.guess.box.sizes import MOST_POWER, falls_slowly, in_reach, larger, needed, tail
 from positivity_cli.guess.box.space import LegendreSpace
 from positivity_cli.guess.candidate import Limit, Task
 from positivity_cli.guess.equation import Equation
+from positivity_cli.guess.orders import Chooser
 from positivity_cli.guess.search import settle, working_power
 from positivity_cli.proof import stages
 from positivity_cli.proof.balls.array import Floats
@@ -22,6 +24,7 @@ from positivity_cli.proof.box.legendre import Axis
 from positivity_cli.proof.box.residual import MeasuredBox
 from positivity_cli.proof.claims import Hints
 from positivity_cli.proof.errors import UnprovedError
+from positivity_cli.proof.orders import Orders
 
 _FLOAT_BITS = 60  # keep all of a float, also in the coefficients that are somewhat smaller than the largest
 _FLOAT_FLOOR = 1e-14  # the relative residual below which a float solve is of no more use
@@ -87,8 +90,9 @@ class BoxCandidate:
         self.limit: Limit | None = None
 
     @property
-    def accuracy(self) -> Decimal | None:
-        return None if self._measured is None else self._measured.accuracy
+    def orders(self) -> Orders:
+        assert self._measured is not None
+        return self._measured.orders
 
     @property
     def _equation(self) -> Equation:
@@ -114,9 +118,9 @@ class BoxCandidate:
     def inverse_hints(self, *, symmetric: bool = False) -> Hints:
         """Among symmetric functions if that is asked for, or if no K looks provable on all of H¹₀."""
         level = self._find_level(symmetric)
-        if not level.is_provable and level.hints.modes > _MANY_MODES:
+        if not level.is_provable and level.hints.own.modes > _MANY_MODES:
             raise UnprovedError(
-                f"the count of eigenvalues does not close with {level.hints.modes} sine modes"
+                f"the count of eigenvalues does not close with {level.hints.own.modes} sine modes"
             )
         return level.hints
 
@@ -143,8 +147,8 @@ class BoxCandidate:
     def improve(self, goal: float, effort: int) -> BoxFunction:
         self._goal, old = goal, self._measured
         if old and (
-            old.accuracy is None
-            or ((self._accuracy() or 0) < old.accuracy / 2 and _is_measured_coarsely(old, goal))
+            _aim_of(old) is None
+            or ((self._accuracy() or 0) < (_aim_of(old) or 0) / 2 and _is_measured_coarsely(old, goal))
         ):
             self._measured = None
         return self._improved(goal, effort).function
@@ -196,7 +200,9 @@ class BoxCandidate:
         """For fractional powers, whose error under the cap on nodes grows with the size: a share of it."""
         if not self._source.powers:
             return 0.0
-        return approx_float(MeasuredBox(self._function(), self._source, _decimal(goal / 2)).quadrature()) / 2
+        measured = MeasuredBox(self._function(), self._source, Orders())
+        rules = ResidualRules(measured, _decimal(goal / 2)).rules(precise=False)
+        return approx_float(measured.quadrature(rules.orders)) / 2
 
     def _grow(self, goal: float, residual: float | None, effort: int) -> bool:
         """False: no change. Until the residual is measured, it is taken for a multiple of the tail."""
@@ -309,5 +315,10 @@ def _decimal(x: float) -> Decimal | None:
 def _is_measured_coarsely(measured: MeasuredBox, goal: float) -> bool:
     """Whether a sharper measurement of the same û would pay."""
     flux, rounding, quadrature = (approx_float(part.upper()) for part in measured.parts[:3])
-    is_capped = quadrature > approx_float(measured.accuracy or 0)
+    is_capped = quadrature > approx_float(_aim_of(measured) or 0)
     return rounding + quadrature > max(goal / 2, flux / _FLUX_OVER_ERRORS) and not is_capped
+
+
+def _aim_of(measured: MeasuredBox) -> Decimal | None:
+    """The accuracy with which it was measured."""
+    return cast(Chooser, measured.orders).accuracy

@@ -16,7 +16,7 @@ from positivity_cli.proof.balls.dyadic import Dyadic
 from positivity_cli.proof.balls.scalars import approx_float
 from positivity_cli.proof.box.domain import Box
 from positivity_cli.proof.box.function import BoxFunction
-from positivity_cli.proof.box.inverse import sine_forms
+from positivity_cli.proof.box.hints import SineModes
 from positivity_cli.proof.box.legendre import Axis
 from positivity_cli.proof.box.residual import MeasuredBox
 from positivity_cli.proof.claims import Hints
@@ -111,12 +111,12 @@ def _most_modes(box: Box) -> int:
 def _first_modes(measured: MeasuredBox) -> int:
     box = measured.function.box
     few = {1: 24, 2: 80}.get(box.dimension, 200)
-    ceiling = approx_float(sine_forms(measured, few, False).ceiling)
+    ceiling = approx_float(measured.forms(few, False).ceiling)
     return min(max(_modes_for(box, 3 * ceiling), few), _most_modes(box))
 
 
 def spectrum(measured: MeasuredBox) -> Floats:
-    blocks = sine_forms(measured, _first_modes(measured), False).blocks
+    blocks = measured.forms(_first_modes(measured), False).blocks
     return np.sort(np.concatenate([np.linalg.eigvalsh(block.gram.mid) for block in blocks]))[::-1]
 
 
@@ -127,4 +127,4 @@ def rough_spectrum(measure: Callable[[], MeasuredBox], basis: BoxBasis, slope: F
 def counting(measured: MeasuredBox, s: fmpq, most: int) -> Iterator[Hints]:
     modes, limit = _first_modes(measured), _most_modes(measured.function.box)
     for count in dict.fromkeys(min(modes * factor, limit) for factor in (1, 3, 9)):
-        yield Hints(modes=count)
+        yield Hints(own=SineModes(count))

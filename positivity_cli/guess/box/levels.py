@@ -10,7 +10,8 @@ from scipy.linalg import lapack
 from positivity_cli.guess.spectrum import inverse_norm_of, short_norm
 from positivity_cli.proof.balls.array import Floats
 from positivity_cli.proof.balls.scalars import approx_float
-from positivity_cli.proof.box.inverse import MAX_SYMMETRIC_MODES, SineForms, sine_forms, slope_of
+from positivity_cli.proof.box.hints import SineModes
+from positivity_cli.proof.box.inverse import MAX_SYMMETRIC_MODES, SineForms
 from positivity_cli.proof.box.residual import MeasuredBox
 from positivity_cli.proof.box.sines import lowest_modes
 from positivity_cli.proof.claims import Hints
@@ -58,7 +59,7 @@ def find_level(
 def rough_inverse_norm(measured: MeasuredBox) -> float | None:
     """K on all of H¹₀, if the first few modes are enough to tell."""
     few = _FIRST_MODES // (4 if measured.source.powers else 1)  # their sums are then shorter too
-    forms = sine_forms(measured, few * int(np.prod(measured.function.strides)), False)
+    forms = measured.forms(few * int(np.prod(measured.function.strides)), False)
     spectra = _spectra(forms)
     estimate = _estimate(forms, spectra)
     is_near = estimate < _NEARLY_SINGULAR and _looks_provable(forms, spectra, short_norm(estimate, 1.5))
@@ -74,13 +75,13 @@ class _Search:
             self._most = MAX_FREQUENCY // (1 + symmetric)
 
     def _forms(self, count: int) -> SineForms:
-        return sine_forms(self._measured, count, self._symmetric)
+        return self._measured.forms(count, self._symmetric)
 
     def _least_count(self, count: int) -> int:
         """From that count on, the first whose cutoff is well above max f′(û). Refuses if none is above."""
         function = self._measured.function
         steps = function.strides if self._symmetric else None
-        needed = approx_float(slope_of(function, self._measured.source).bounds[1]) / np.pi**2
+        needed = approx_float(self._measured.slope.bounds[1]) / np.pi**2
         while True:
             cutoff = approx_float(lowest_modes(function.box.sides, count + 1, steps)[-1][0])
             if cutoff > needed * (1.12 if count < self._most else 1):
@@ -104,7 +105,9 @@ class _Search:
 
         A `hasty` search leaves out the costliest matrices where they are unlikely to help.
         """
-        count = start.modes if start and start.symmetric == self._symmetric else _FIRST_MODES * self._classes
+        count = (
+            start.own.modes if start and start.symmetric == self._symmetric else _FIRST_MODES * self._classes
+        )
         forms, most = self._forms(self._least_count(count)), self._most
         usual = min(most, MAX_MODES * self._classes)
         while True:
@@ -120,7 +123,9 @@ class _Search:
             if provable or hopeless or forms.count == most:
                 lower = (norm for norm in norms[:-1] if provable and _looks_provable(forms, spectra, norm))
                 return Level(
-                    Hints(next(lower, norms[-1]), forms.count, symmetric=self._symmetric), estimate, provable
+                    Hints(next(lower, norms[-1]), SineModes(forms.count), symmetric=self._symmetric),
+                    estimate,
+                    provable,
                 )
             following = _FIRST_MODES * self._classes
             while following < 1.3 * forms.count:
@@ -138,7 +143,7 @@ def _spectra(forms: SineForms) -> list[Floats]:
 def _estimate(forms: SineForms, spectra: list[Floats]) -> float:
     """Of the best K for these forms. What fractional powers leave in doubt counts, up to half the gap."""
     norm = inverse_norm_of(np.concatenate(spectra))
-    if not forms.measured.source.powers:
+    if not forms.slope.source.powers:
         return norm
     moved = [b.gram.mid + sign * np.diag(b.doubt.mid) for b in forms.blocks for sign in (1, -1)]
     return float(np.clip(inverse_norm_of(np.concatenate([*map(np.linalg.eigvalsh, moved)])), norm, 2 * norm))
@@ -153,7 +158,7 @@ def _looks_provable(forms: SineForms, spectra: list[Floats], norm: Decimal) -> b
         gram, doubt = block.gram.mid, np.diag(block.doubt.mid)
         blur = float((block.gram.rad + block.leak.rad / room).sum(1).max() * np.sqrt(len(gram)))
         kept = (gram - doubt)[:MAX_MODES, :MAX_MODES]
-        is_plain = kept.shape == gram.shape and not forms.measured.source.powers
+        is_plain = kept.shape == gram.shape and not forms.slope.source.powers
         above = int(np.sum(spectrum > t + blur)) if is_plain else _count_above(kept, t + blur)
         if _count_above(gram + doubt + block.leak.mid / room, s - blur) != above:
             return False

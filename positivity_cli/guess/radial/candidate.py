@@ -19,6 +19,7 @@ from positivity_cli.proof.balls.dyadic import Dyadic
 from positivity_cli.proof.balls.scalars import approx_float, rational
 from positivity_cli.proof.claims import Hints
 from positivity_cli.proof.limits import MAX_RADIAL_SIZE
+from positivity_cli.proof.orders import Orders
 from positivity_cli.proof.radial.function import RadialFunction
 from positivity_cli.proof.radial.residual import MeasuredRadial
 
@@ -34,8 +35,13 @@ class RadialCandidate:
         self._space, self._u = space, u
         self._exact: Dyadic | None = None  # û, once it has more bits than a float
         self._measured: MeasuredRadial | None = None
-        self.accuracy: Decimal | None = None
+        self._accuracy: Decimal | None = None
         self.limit: str | None = None
+
+    @property
+    def orders(self) -> Orders:
+        assert self._measured is not None
+        return self._measured.orders
 
     def approx_norm(self) -> float:
         return float(np.linalg.norm(self._u))
@@ -48,7 +54,7 @@ class RadialCandidate:
 
     def inverse_hints(self, *, symmetric: bool = False) -> Hints:
         assert self._measured is not None
-        return levels.inverse_hints(self._measured.function, self._source, symmetric=symmetric)
+        return levels.inverse_hints(self._measured, symmetric=symmetric)
 
     def improve(self, goal: float, effort: int) -> RadialFunction:
         norm = self.approx_norm()
@@ -95,10 +101,10 @@ class RadialCandidate:
     def _measure(self, wanted: float) -> MeasuredRadial:
         """With an error of quadrature far below a residual of that size."""
         accuracy = None if self._source.degrees else round_up(rational(wanted / 32), 1)
-        if self._measured is None or (accuracy and self.accuracy and accuracy < self.accuracy):
+        if self._measured is None or (accuracy and self._accuracy and accuracy < self._accuracy):
             stages.begin("residual")
             exact = self._exact or Dyadic.approx_of(self._u * self._space.scales, _FLOAT_BITS)
-            self.accuracy, function = accuracy, RadialFunction(self._space.ball, exact)
+            self._accuracy, function = accuracy, RadialFunction(self._space.ball, exact)
             self._measured = cast(MeasuredRadial, self._task.measure(function, accuracy))
         return self._measured
 

@@ -20,7 +20,8 @@ from positivity_cli.proof.limits import MAX_RADIAL_MODES
 from positivity_cli.proof.problem import Basis as Choices
 from positivity_cli.proof.radial.domain import BallDomain
 from positivity_cli.proof.radial.function import RadialFunction
-from positivity_cli.proof.radial.inverse import harmonic_forms, multiplicity, slope_ceiling
+from positivity_cli.proof.radial.hints import RadialModes
+from positivity_cli.proof.radial.inverse import multiplicity, slope_ceiling
 from positivity_cli.proof.radial.residual import MeasuredRadial
 
 SHARED = False
@@ -92,7 +93,7 @@ def _spectrum(gram: Callable[[int], Floats], dimension: int) -> Floats:
 
 
 def spectrum(measured: MeasuredRadial) -> Floats:
-    forms = harmonic_forms(measured.function, measured.source, _first_modes(measured))
+    forms = measured.forms(_first_modes(measured))
     return _spectrum(lambda harmonic: forms.block(harmonic).gram.mid, measured.function.ball.dimension)
 
 
@@ -114,4 +115,4 @@ def rough_spectrum(measure: Callable[[], MeasuredRadial], basis: RadialBasis, sl
 def counting(measured: MeasuredRadial, s: fmpq, most: int) -> Iterator[Hints]:
     modes = _first_modes(measured)
     for count in dict.fromkeys(min(int(modes * factor), MAX_RADIAL_MODES) for factor in (1, 1.6, 3)):
-        yield Hints(modes=count)
+        yield Hints(own=RadialModes(count))

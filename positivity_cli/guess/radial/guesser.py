@@ -1,11 +1,13 @@
 """The guesses on a ball, as `candidate.Guesser` describes them."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import replace
+from decimal import Decimal
 
 from flint import fmpq
 
 from positivity_cli.guess.candidate import Task
+from positivity_cli.guess.radial import orders
 from positivity_cli.guess.radial.findings import RadialFindings
 from positivity_cli.proof.claims import DomainHints, Hints
 from positivity_cli.proof.problem import Problem
@@ -18,6 +20,10 @@ def domain_hints(problem: Problem, decides: Callable[[fmpq, fmpq], bool]) -> Dom
 
 def candidates(task: Task) -> RadialFindings:
     return RadialFindings(task)
+
+
+def choose_orders(subject: object, accuracy: Decimal | None) -> Sequence[int]:
+    return orders.choose_orders(subject, accuracy)
 
 
 def layer_hints(function: RadialFunction, height: fmpq, wanted: fmpq, hints: Hints) -> list[Hints]:

@@ -21,6 +21,7 @@ from positivity_cli.proof.balls.dyadic import Dyadic
 from positivity_cli.proof.balls.scalars import approx_float, rational
 from positivity_cli.proof.claims import Hints
 from positivity_cli.proof.errors import UnprovedError
+from positivity_cli.proof.orders import Orders
 from positivity_cli.proof.triangles.bisection import Bisection
 from positivity_cli.proof.triangles.function import MeshFunction
 from positivity_cli.proof.triangles.residual import MeasuredMesh
@@ -68,8 +69,6 @@ def _most_cells(degree: int) -> float:
 
 
 class MeshCandidate:
-    accuracy: Decimal | None = None
-
     def __init__(self, task: Task, space: MeshSpace, u: Floats) -> None:
         problem = task.problem
         self._basis, self._source = problem.basis, problem.source
@@ -82,6 +81,11 @@ class MeshCandidate:
     @cached_property
     def _is_forced(self) -> bool:
         return Equation(self._space, self._source).profile.forced
+
+    @property
+    def orders(self) -> Orders:
+        assert self._measured is not None
+        return self._measured.orders
 
     def approx_norm(self) -> float:
         return Equation(self._space, self._source).norm(self._u)
@@ -170,8 +174,7 @@ class MeshCandidate:
         self._u = settle(Equation(self._space, self._source), u, tolerance, may_restart)
         stages.begin("residual")
         function = self._function(min(max(ceil(-log2(relative)) + _GUARD_BITS, _LEAST_BITS), _MOST_BITS))
-        self.accuracy = self._accuracy(goal)
-        self._measured = cast(MeasuredMesh, self._task.measure(function, self.accuracy))
+        self._measured = cast(MeasuredMesh, self._task.measure(function, self._accuracy(goal)))
         return self._measured
 
     def _accuracy(self, goal: float) -> Decimal | None:

@@ -25,6 +25,7 @@ from positivity_cli.proof.claims import Hints
 from positivity_cli.proof.problem import Basis as Choices
 from positivity_cli.proof.triangles.bisection import Bisection
 from positivity_cli.proof.triangles.function import MeshFunction
+from positivity_cli.proof.triangles.hints import CountMesh
 from positivity_cli.proof.triangles.inverse import potential_of
 from positivity_cli.proof.triangles.mesh import Mesh
 from positivity_cli.proof.triangles.polygon import Polygon, rectangle
@@ -116,4 +117,4 @@ def spectrum(measured: MeasuredMesh) -> Floats:
 def counting(measured: MeasuredMesh, s: fmpq, most: int) -> Iterator[Hints]:
     refiner = _Refiner(potential_of(measured))
     if refiner.reaches(s, most, 12_000):
-        yield Hints(refinements=refiner.refinements)
+        yield Hints(own=CountMesh(refiner.refinements))

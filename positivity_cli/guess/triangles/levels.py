@@ -23,6 +23,7 @@ from positivity_cli.proof.triangles import crouzeix
 from positivity_cli.proof.triangles.bisection import bisect
 from positivity_cli.proof.triangles.ceilings import ORDER
 from positivity_cli.proof.triangles.function import MeshFunction
+from positivity_cli.proof.triangles.hints import CountMesh, EigenvalueMeshes
 from positivity_cli.proof.triangles.inverse import potential_of
 from positivity_cli.proof.triangles.layer import Layer
 from positivity_cli.proof.triangles.mesh import Refinements
@@ -42,7 +43,7 @@ def inverse_hints(measured: MeasuredMesh) -> Hints:
         norm = short_norm(estimate, factor)
         if refiner.reaches(levels(norm)[0], len(trials.coefficients), cells):
             break
-    return Hints(norm, refinements=refiner.refinements)
+    return Hints(norm, CountMesh(refiner.refinements))
 
 
 def plan_lambda1(polygon: Polygon, decides: Callable[[fmpq, fmpq], bool]) -> DomainHints:
@@ -61,7 +62,7 @@ def plan_lambda1(polygon: Polygon, decides: Callable[[fmpq, fmpq], bool]) -> Dom
         bound: Decimal = round_down(rational(estimate * (1 - gap)), 6 if gap < 5e-3 else 4)
         if refiner.reaches(unit / rational(bound), 0, cells):
             break
-    return DomainHints(mesh, refiner.refinements, bound)
+    return DomainHints(bound, EigenvalueMeshes(mesh, refiner.refinements))
 
 
 def plan_layer(function: MeshFunction, height: fmpq, wanted: fmpq) -> tuple[Decimal, Refinements] | None:

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
+from typing import NamedTuple
 
 import numpy as np
 from flint import arb, ctx, fmpq
@@ -9,21 +10,18 @@ from flint import arb, ctx, fmpq
 from positivity_cli.proof.balls.array import Ball
 from positivity_cli.proof.balls.frozen import freezing
 from positivity_cli.proof.balls.functions import value_range
-from positivity_cli.proof.balls.scalars import PRECISION, approx_float, ends, rational
-from positivity_cli.proof.box.composition import Composition, within
+from positivity_cli.proof.balls.scalars import PRECISION, ends, rational
+from positivity_cli.proof.box.composition import Composition, most_nodes, verify_orders
 from positivity_cli.proof.box.function import BoxFunction
 from positivity_cli.proof.box.legendre import Axis, axes_of
-from positivity_cli.proof.box.residual import most_nodes
 from positivity_cli.proof.box.samples import Samples
 from positivity_cli.proof.box.tables import rule
 from positivity_cli.proof.errors import UnprovedError
 from positivity_cli.proof.limits import MAX_FREQUENCY
+from positivity_cli.proof.orders import Orders
 from positivity_cli.proof.source.approximation import power_sum
 from positivity_cli.proof.source.interface import Source
 from positivity_cli.proof.source.ranges import span
-
-_POLYNOMIAL_BITS, _BITS = 50, 40  # of the moments, aimed at
-_MOST_STEPS = 300_000_000  # nodes × the degree of the Chebyshev sums
 
 
 @dataclass(frozen=True)
@@ -33,6 +31,14 @@ class Moments:
     first: Ball
     second: Ball
     distance: fmpq
+
+
+class MomentRules(NamedTuple):
+    """What the orders of the rules for the moments are chosen for."""
+
+    slope: "Slope"
+    halves: list[int]  # of each order, so much is spent on the cosines
+    modes_in_class: float
 
 
 @dataclass(frozen=True)
@@ -45,20 +51,20 @@ class Slope:
     @cached_property
     def bounds(self) -> tuple[fmpq, fmpq]:
         """Numbers between which c lies."""
-        lower, upper = self._composition.range
+        lower, upper = self.composition.range
         if self.source.polynomial is None:
             return span(self.source, rational(lower), rational(upper), self.function.box)
         c = value_range(self.source.polynomial, lower, upper)
         return rational(float(c.lower().min())), rational(float(c.upper().max()))
 
     @cached_property
-    def _composition(self) -> Composition:
+    def composition(self) -> Composition:
         return Composition(self.function, self.source)
 
-    def moments(self, highest: list[int], share: float) -> Moments:
+    def moments(self, highest: list[int], modes_in_class: float, recorded: Orders, name: str) -> Moments:
         """For m = 0, stride, … ≤ highest on each axis. c̃ has Chebyshev sums in place of c's powers.
 
-        They aim at that share of max|c|. Along a line, let |c̃| ≤ C be within ε of a polynomial of
+        Along a line, let |c̃| ≤ C be within ε of a polynomial of
         degree n. Then c̃² is within ε(2C + ε) of its square. If a weight of size W is within e of a
         polynomial, and a cosine within γ of another, the rule that is exact for their product errs by at
         most 2(e(1 + γ) + Wγ). These errors add up over the axes.
@@ -68,14 +74,15 @@ class Slope:
         function, axes = self.function, axes_of(self.function)
         size, waves = max(map(abs, self.bounds)), [_cosine_order(m) for m in highest]
         halves = [(n + 1) // 2 for n, _ in waves]
-        totals = self._orders(halves, share, approx_float(size))
+        totals = recorded.get(name, MomentRules(self, halves, modes_in_class))
+        verify_orders(function, totals, halves, most_nodes(function, self.source))
         orders = [n - half for n, half in zip(totals, halves, strict=True)]
         rules = [rule(Ball, axis, n) for axis, n in zip(axes, totals, strict=True)]
         samples = Samples(function, function.coefficients.balls, rules)
         c, distance = self._values(samples, orders)
         size, first, second = size + distance, arb(0), arb(0)
         for a, (n, (_, wave)) in enumerate(zip(orders, waves, strict=True)):
-            error = self._composition.analytic_error(a, n)
+            error = self.composition.analytic_error(a, n)
             first += 2 * (error * (1 + wave) + size * wave)
             second += 2 * (error * (2 * size + error) * (1 + wave) + size * size * wave)
         cosines = [_cosines(*triple) for triple in zip(axes, totals, highest, strict=True)]
@@ -88,27 +95,13 @@ class Slope:
     def _values(self, samples: Samples[Ball], orders: list[int]) -> tuple[Ball, fmpq]:
         """c̃ at the nodes, with sums that are within the orders; and its distance from c."""
         c, distance = self.source.analytic.values(samples.values, samples.x), arb(0)
-        for (weight, exponent), size in zip(self.source.powers, self._composition.weights, strict=True):
-            degree = self._composition.sum_degree(orders)
-            raised, error = power_sum(exponent, degree, samples.values, *self._composition.range)
+        for (weight, exponent), size in zip(self.source.powers, self.composition.weights, strict=True):
+            degree = self.composition.sum_degree(orders)
+            if degree < 0:
+                raise UnprovedError("the weight of a fractional power needs too many nodes")
+            raised, error = power_sum(exponent, degree, samples.values, *self.composition.range)
             c, distance = c + raised * weight.values(samples.values, samples.x), distance + arb(size) * error
         return samples.everywhere(c), ends(distance)[1]
-
-    def _orders(self, halves: list[int], share: float, size: float) -> list[int]:
-        """Of the rules, of which those halves are for the cosines. This only chooses."""
-        composition, source = self._composition, self.source
-        orders = composition.analytic_orders(
-            size * 2.0 ** -(_BITS if source.polynomial is None else _POLYNOMIAL_BITS)
-        )
-        most = most_nodes(self.function, source)
-        if source.powers:
-            degree = composition.least_degree(share * size)
-            orders = [max(n, composition.sum_order(a, degree)) for a, n in enumerate(orders)]
-            most = min(most, _MOST_STEPS // min(degree, 128))
-        totals = [n + half for n, half in zip(orders, halves, strict=True)]
-        coarse = [n + -n % 2 ** max(n.bit_length() - 3, 0) for n in totals]  # so that tables serve again
-        shared = self.function.box.dimension <= 2 and not source.powers
-        return within(self.function, coarse if shared else totals, halves, most)
 
 
 @lru_cache(maxsize=16)

@@ -1,7 +1,5 @@
 """The Legendre space of a box."""
 
-from decimal import Decimal
-
 from flint import arb, fmpq
 
 from positivity_cli.proof.box import pointwise
@@ -9,7 +7,7 @@ from positivity_cli.proof.box.domain import Box
 from positivity_cli.proof.box.function import BoxFunction
 from positivity_cli.proof.box.grid import grid_ranges
 from positivity_cli.proof.box.hardy import layer_eigenvalue
-from positivity_cli.proof.box.inverse import sine_forms
+from positivity_cli.proof.box.linear import aligned
 from positivity_cli.proof.box.residual import MeasuredBox
 from positivity_cli.proof.box.samples import dirichlet_integral
 from positivity_cli.proof.cells import CellRanges
@@ -18,9 +16,12 @@ from positivity_cli.proof.domain import Point
 from positivity_cli.proof.errors import UnprovedError
 from positivity_cli.proof.function import Function
 from positivity_cli.proof.measured import Counts
+from positivity_cli.proof.orders import Orders
 from positivity_cli.proof.rounding import Rounding
 from positivity_cli.proof.source.interface import Source
 from positivity_cli.proof.theory.constants import box_eigenvalue
+from positivity_cli.proof.theory.dirichlet import DirichletRegion
+from positivity_cli.proof.theory.region import Region
 
 
 class BoxSpace:
@@ -34,6 +35,9 @@ class BoxSpace:
     def facts(self, hints: DomainHints | None, function: Function | None, rounding: Rounding) -> DomainFacts:
         return box_facts(self.box, rounding)
 
+    def region(self, facts: DomainFacts) -> Region:
+        return DirichletRegion.of(self.box, facts)
+
     def admit(self, function: Function) -> BoxFunction:
         if not (isinstance(function, BoxFunction) and function.box == self.box):
             raise UnprovedError("û is no function of the problem's basis on its domain")
@@ -45,11 +49,14 @@ class BoxSpace:
     def ranges(self, function: BoxFunction, level: int) -> CellRanges:
         return grid_ranges(function, level)
 
-    def measure(self, function: BoxFunction, source: Source, accuracy: Decimal | None) -> MeasuredBox:
-        return MeasuredBox(function, source, accuracy)
+    def measure(self, function: BoxFunction, source: Source, orders: Orders) -> MeasuredBox:
+        return MeasuredBox(function, source, orders)
 
     def counts(self, measured: MeasuredBox, s: fmpq, t: fmpq, hints: Hints) -> Counts:
-        return sine_forms(measured, hints.modes, hints.symmetric).counts(s, t)
+        return measured.forms(hints.own.modes if hints.own else 0, hints.symmetric).counts(s, t)
+
+    def aligned(self, a: BoxFunction, b: BoxFunction) -> tuple[BoxFunction, BoxFunction]:
+        return aligned(a, b)
 
     def gradient_bound(self, function: BoxFunction) -> fmpq:
         return pointwise.gradient_bound(function)

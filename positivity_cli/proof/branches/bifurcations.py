@@ -6,7 +6,7 @@ from positivity_cli.proof.balls.scalars import approx_float, rational
 from positivity_cli.proof.branches.claims import PieceBounds, Station
 from positivity_cli.proof.branches.polynomials import Ends
 from positivity_cli.proof.errors import UnprovedError
-from positivity_cli.proof.measured import Counts
+from positivity_cli.proof.measured import Count
 
 if TYPE_CHECKING:
     from positivity_cli.proof.branches.piece import PieceProof
@@ -37,7 +37,7 @@ def crossing_between(proof: "PieceProof", bounds: PieceBounds, before: Station, 
     return before.centre, after.centre
 
 
-def _exact_counts(proof: "PieceProof", bounds: PieceBounds, station: Station) -> Counts:
+def _exact_counts(proof: "PieceProof", bounds: PieceBounds, station: Station) -> Count:
     """Of the eigenvalues of u itself above 1, in all of H¹₀. None equals 1: they are within ω(ρ) of û's."""
     if station.hints.symmetric:
         raise UnprovedError("the counts round a bifurcation must be in all of H¹₀")
@@ -46,7 +46,7 @@ def _exact_counts(proof: "PieceProof", bounds: PieceBounds, station: Station) ->
     if not change < gap:
         left, right = approx_float(change), approx_float(gap)
         raise UnprovedError(f"ω(ρ) < γ fails next to a bifurcation: {left:.3g} against {right:.3g}")
-    counts = proof.trial.counts(station)
+    counts = proof.trial.counts(station).total
     if counts.above != counts.not_below:
         raise UnprovedError("next to a bifurcation, an eigenvalue may lie between the levels of a count")
     return counts

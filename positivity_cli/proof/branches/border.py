@@ -4,7 +4,6 @@ A = F_u and b = F_λ are taken at û(τ) and λ̂(τ). ψ is the direction of th
 the equation is F(t·w, λ)/t = 0 for w = ŵ + v. It has the same A, and b = −f₁(x, tŵ)/t.
 """
 
-from decimal import Decimal
 from typing import NamedTuple
 
 from flint import arb, fmpq
@@ -15,7 +14,7 @@ from positivity_cli.proof.branches.family import DerivativeTable, Family
 from positivity_cli.proof.branches.polynomials import Ends, bound_of_sum, chebyshev
 from positivity_cli.proof.branches.series import Series, norm
 from positivity_cli.proof.errors import UnprovedError
-from positivity_cli.proof.function import Function
+from positivity_cli.proof.orders import Orders
 
 
 class BorderError(UnprovedError):
@@ -61,10 +60,10 @@ class Chord:
         u: Series,
         values: Ends,
         parameters: Ends,
-        accuracy: Decimal | None,
+        orders: Orders,
     ) -> None:
         self._family, self._table, self._u, self._values = family, table, u, values
-        self._accuracy, self._square = accuracy, family.region.embedding(2) ** 2
+        self._orders, self._square = orders, family.region.embedding(2) ** 2
         self._length = norm(u.space, u.mixed([1 - chebyshev(k)(-1) for k in range(len(u.terms))]))
         if not self._length > 0:
             raise BorderError("û(1) ≠ û(−1) fails")
@@ -75,10 +74,12 @@ class Chord:
         by_u = envelope.form(table.at(2, parameters, rows).magnitude().max((0, 2))) * _from_chord(u.heights)
         self._change = by_u + self._slope * (parameters[1] - parameters[0])  # of A
 
-    def _potential(self, function: Function) -> arb:
-        """Contains the integral over Ω of the primitive of f₁."""
-        space = self._u.space
-        energy: arb = space.measure(function, self._family.parts[1], self._accuracy).energy()
+    def _potential(self, series: Series, tau: fmpq) -> arb:
+        """Contains the integral over Ω of the primitive of f₁, at that function."""
+        space, function = series.space, series.at(tau)
+        energy: arb = space.measure(
+            function, self._family.parts[1], self._orders.at("potential", tau)
+        ).energy()
         return space.dirichlet(function) / 2 - energy
 
     def through_fold(self, residual: fmpq, rise: fmpq) -> Border:
@@ -91,7 +92,7 @@ class Chord:
         if not 2 * (bound_of_sum(u.norms, 1, 2) + bound_of_sum(u.norms, 0, 2)) < self._length:
             raise BorderError("(û(τ), ψ) is not proved to increase")
         size = ends(self._size)[1]
-        work = abs(self._potential(u.at(fmpq(1))) - self._potential(u.at(fmpq(-1))))
+        work = abs(self._potential(u, fmpq(1)) - self._potential(u, fmpq(-1)))
         push = work / self._length - self._slope * _from_chord(u.norms)
         defect = (2 * residual + size * abs(rise)) / self._length + self._change
         return Border(size, ends(push)[0], ends(defect)[1])
@@ -108,7 +109,7 @@ class Chord:
         slope = self._table.largest_second(1)
         size = self._square * slope * bound_of_sum(w.norms)
         swing = self._table.largest_second(2) * (self._values[1] - self._values[0]) / 2  # of q
-        push = 2 * abs(self._potential(w.at(fmpq(1)))) / self._length
+        push = 2 * abs(self._potential(w, fmpq(1))) / self._length
         push -= self._square * (slope * wander + swing * self._length)
         return Border(ends(size)[1], ends(push)[0], ends(residual / self._length + self._change)[1])
 

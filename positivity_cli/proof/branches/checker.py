@@ -1,7 +1,6 @@
 """Proves the claims about branches again: each piece by itself, and then what follows from the pieces."""
 
 from dataclasses import replace
-from decimal import Decimal
 from functools import partial
 
 from positivity_cli.proof.balls.probe import arithmetic
@@ -44,20 +43,12 @@ def check_diagram(
 
 def _proved(family: Family, piece: Piece) -> PieceBounds | str:
     """The sharp bounds, or why there are none."""
-    ledger, found = Ledger(), list[PieceBounds]()
-
-    def compared(proof: PieceProof, accuracy: Decimal | None) -> PieceBounds:
-        with ledger.proving(""):
-            found.append(proof.bounds(replace(piece.plan, accuracy=accuracy), piece.bounds.index))
-        _piece(ledger, "", piece.bounds, found[-1])
-        return found[-1]
-
     try:
-        with arithmetic(), ledger.proving(""):
+        with arithmetic(), Ledger().proving(""):
             proof = PieceProof(TrialCurve(family, piece.curve), piece.bounds.window)
-            return ledger.at_some_accuracy(piece.plan.accuracy, partial(compared, proof))
+            return proof.bounds(piece.plan, piece.bounds.index)
     except RefutedError as failure:
-        return found[0] if found else failure.reason
+        return failure.reason
 
 
 def _piece(ledger: Ledger, name: str, claimed: PieceBounds, proved: PieceBounds | str) -> None:

@@ -11,6 +11,7 @@ from positivity_cli.proof.branches.polynomials import Ends
 from positivity_cli.proof.claims import Hints, Interval
 from positivity_cli.proof.domain import Point
 from positivity_cli.proof.function import Function
+from positivity_cli.proof.orders import Orders
 
 Kind = Literal["regular", "fold", "start"]
 
@@ -44,7 +45,7 @@ class Plan:
     """The choices with which a piece was proved. They claim nothing."""
 
     degree: int  # of the interpolant of the residual in τ
-    accuracy: Decimal | None  # as in `Hints`
+    orders: Orders  # of the quadrature at the nodes in τ, and at the ends
     stations: tuple[Station, ...]
     landmark: Point  # where u is far from 0, and from other solutions
     sign: Hints | None = None  # for the test of sign, if it is to be made

@@ -20,7 +20,6 @@ from positivity_cli.proof.source.pencil import affine_parts, combination
 from positivity_cli.proof.source.ranges import span
 from positivity_cli.proof.space import ExistenceSpace
 from positivity_cli.proof.spaces import Aids, space_of
-from positivity_cli.proof.steps.domain import region_of
 from positivity_cli.proof.theory.region import Region
 
 _CUTS = (1, 64, 16, 6, 4, 3)  # of each axis that f uses, by the number of those
@@ -57,7 +56,7 @@ class Family:
 
     @cached_property
     def region(self) -> Region:
-        return region_of(self.problem, self.facts)
+        return self.space.region(self.facts)
 
     def at(self, value: fmpq | Ends) -> Source:
         return combination(*self.parts, value)

@@ -17,10 +17,10 @@ from positivity_cli.proof.branches.series import Series
 from positivity_cli.proof.claims import Hints, Interval
 from positivity_cli.proof.errors import UnprovedError
 from positivity_cli.proof.measured import Counts, Measured
+from positivity_cli.proof.orders import Orders
 from positivity_cli.proof.source.at_zero import is_zero_at_zero, verify_nonnegative_at_zero
+from positivity_cli.proof.steps.existence import error_radius, uniqueness_radius
 from positivity_cli.proof.theory import plum
-from positivity_cli.proof.theory.pointwise import pointwise_error
-from positivity_cli.proof.theory.positivity import support_eigenvalue
 
 _FARTHEST = fmpq(10**30)  # the uniqueness radius of a linear f
 
@@ -40,7 +40,7 @@ class TrialCurve:
         self.parameters: Ends = min(first, last), max(first, last)
         if curve.kind != "regular":
             self.parameters = _union([value_range(self.parameter, part) for part in drift.SEGMENTS])
-        self._measured: tuple[fmpq, Decimal | None, Measured] | None = None
+        self._measured: tuple[fmpq, Orders, Measured] | None = None
         self._counts: dict[Station, Counts] = {}
 
     @cached_property
@@ -55,11 +55,11 @@ class TrialCurve:
     def values(self) -> Ends:
         return _union(self.ranges)
 
-    def measure(self, tau: fmpq, accuracy: Decimal | None) -> Measured:
+    def measure(self, tau: fmpq, orders: Orders) -> Measured:
         """The last result is kept: a station is planned on what its count will use."""
-        if not (self._measured and self._measured[:2] == (tau, accuracy)):
+        if not (self._measured and self._measured[:2] == (tau, orders)):
             source = self.family.at(self.parameter(tau))
-            self._measured = tau, accuracy, self.family.space.measure(self.u.at(tau), source, accuracy)
+            self._measured = tau, orders, self.family.space.measure(self.u.at(tau), source, orders)
         return self._measured[2]
 
     def counts(self, station: Station) -> Counts:
@@ -67,7 +67,7 @@ class TrialCurve:
             s, t, hints = rational(station.s), rational(station.t), station.hints
             if not (0 < s < t and abs(station.centre) <= 1 and station.radius > 0):
                 raise UnprovedError("a station needs levels 0 < s < t, and a place on the piece")
-            measured = self.measure(station.centre, hints.accuracy)
+            measured = self.measure(station.centre, hints.orders)
             self._counts[station] = self.family.space.counts(measured, s, t, hints)
         return self._counts[station]
 
@@ -91,7 +91,7 @@ class PieceProof:
             raise UnprovedError("the stations of a piece must count in one space")
         most, covered, gap = index + (self.trial.curve.kind != "regular"), fmpq(-1), fmpq(1)
         for station in sorted(stations, key=lambda station: station.centre - station.radius):
-            above, not_below = self.trial.counts(station)
+            above, not_below = self.trial.counts(station).total
             if not (above >= index >= 0 and not_below <= most):
                 raise UnprovedError(
                     f"the Morse index {index} fails: at τ = {approx_float(station.centre):.3g}, {above}"
@@ -109,9 +109,9 @@ class PieceProof:
             raise UnprovedError("γ > 0 fails: an eigenvalue may reach 1 between the stations")
         return self.family.rounding.measured_down(arb(gap))
 
-    def border(self, residual: fmpq, accuracy: Decimal | None) -> Border:
+    def border(self, residual: fmpq, orders: Orders) -> Border:
         trial = self.trial
-        chord = Chord(self.family, self.table, trial.u, trial.values, trial.parameters, accuracy)
+        chord = Chord(self.family, self.table, trial.u, trial.values, trial.parameters, orders)
         if trial.curve.kind == "start":
             return chord.from_zero(residual, Series.stored(self.family.space, trial.curve))
         return chord.through_fold(residual, trial.parameter(1) - trial.parameter(-1))
@@ -128,16 +128,12 @@ class PieceProof:
         """The fixed point of a contraction that is continuous in τ is continuous in τ."""
         rounding, regular = self.family.rounding, self.trial.curve.kind == "regular"
         gap = self.gap(plan.stations, index)
-        delta = self.trial.residual.bound(plan.degree, plan.accuracy)
-        border = None if regular else self.border(delta, plan.accuracy)
+        delta = self.trial.residual.bound(plan.degree, plan.orders)
+        border = None if regular else self.border(delta, plan.orders)
         k = rounding.measured_up(border.inverse_norm(gap) if border else 1 / arb(gap))
         modulus = self.modulus(border)
-        rho = rounding.up(plum.approx_least_radius(k, delta, modulus))
-        radius = rounding.down((1 - fmpq(1, 2**60)) / (k * modulus.terms[0][0] + 1 / _FARTHEST))
-        if not (
-            plum.encloses(k, delta, modulus, rational(rho)) and plum.is_isolated(k, modulus, rational(radius))
-        ):
-            raise UnprovedError("K·ω(ρ) < 1 fails, once ρ is rounded up")
+        rho = error_radius(k, delta, modulus, rounding)
+        radius = uniqueness_radius(k, modulus, rho, _FARTHEST, rounding)
         spread = Decimal(0)
         if border:
             shift = border.spread(modulus.integral(rational(rho)) + delta, rational(rho))
@@ -168,7 +164,7 @@ class PieceProof:
         family, table, (least, greatest) = self.family, self.table, self.trial.values
         gradient = sum((family.space.gradient_bound(c) for c in self.trial.u.functions), fmpq(0))
         size, steepness = table.largest(0, parameters), table.largest(1, parameters)
-        bound = pointwise_error(family.region, rho, gradient, size, steepness)
+        bound = family.region.pointwise_error(rho, gradient, size, steepness)
         error = family.rounding.up(family.rounding.measured_up(bound))
         if not (table.window[0] <= least - rational(error) and greatest + rational(error) <= table.window[1]):
             raise UnprovedError(f"the window does not close: |u − û| may reach {error:.3g}")
@@ -189,7 +185,7 @@ class PieceProof:
             eigenvalue = arb(family.space.layer_eigenvalue(function, height, hints))
         else:
             volume = ends(family.space.ranges(function, hints.range_level).sublevel_volume(height))[1]
-            eigenvalue = support_eigenvalue(family.region, volume)
+            eigenvalue = family.region.support_eigenvalue(volume)
         return self.growth(error, spread) < family.rounding.measured_down(eigenvalue)
 
 

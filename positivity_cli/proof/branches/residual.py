@@ -1,18 +1,16 @@
 """δ for all τ, from the residuals at Chebyshev points."""
 
-from decimal import Decimal
-
 import numpy as np
 from flint import arb, fmpq
 
 from positivity_cli.proof.balls.array import Ball
-from positivity_cli.proof.balls.decimals import round_down
-from positivity_cli.proof.balls.scalars import ends, rational, root
+from positivity_cli.proof.balls.scalars import ends, root
 from positivity_cli.proof.branches.claims import Curve
 from positivity_cli.proof.branches.family import Family, hull
 from positivity_cli.proof.branches.polynomials import chebyshev, chebyshev_sum
 from positivity_cli.proof.branches.series import Series, approx_ratio, combined, values
 from positivity_cli.proof.errors import UnprovedError
+from positivity_cli.proof.orders import Orders
 
 _RATIOS = [fmpq(n, 8) for n in (10, 12, 14, 17, 20, 24, 30, 38, 48, 64, 90, 128, 200, 400, 1000)]
 _CELLS = 8
@@ -42,7 +40,7 @@ class Residual:
     def __init__(self, family: Family, curve: Curve, u: Series) -> None:
         self._family, self._curve, self._u = family, curve, u
         self._moduli = self._on_ellipses()
-        self._known: dict[tuple[fmpq, Decimal | None], arb] = {}
+        self._known: dict[tuple[fmpq, Orders], arb] = {}
 
     def _on_ellipses(self) -> list[tuple[fmpq, arb]]:
         """Pairs r, M: the term with f is analytic in τ, and at most M, in the Bernstein ellipse of r.
@@ -86,22 +84,21 @@ class Residual:
         least = min(ends(modulus * 2 / (r**degree * (r - 1)))[1] for r, modulus in self._moduli)
         return ends(region.embedding(2) * root(arb(region.volume)) * least)[1]
 
-    def at(self, tau: fmpq, accuracy: Decimal | None) -> arb:
+    def at(self, tau: fmpq, orders: Orders) -> arb:
         """A ball whose upper end is ≥ ‖R(τ)‖. Needs −1 < τ ≤ 1."""
-        if (tau, accuracy) not in self._known:
+        if (tau, orders) not in self._known:
             family, t = self._family, (1 + tau) / 2 if self._curve.kind == "start" else fmpq(1)
             source = family.at(chebyshev_sum(self._curve.parameter)(tau))
-            aim = accuracy and round_down(rational(accuracy) * t, 2)
-            measured = family.space.measure(self._u.at(tau), source, aim)
-            self._known[tau, accuracy] = measured.residual(family.region.embedding(2)) / t
-        return self._known[tau, accuracy]
+            measured = family.space.measure(self._u.at(tau), source, orders.at("node", tau))
+            self._known[tau, orders] = measured.residual(family.region.embedding(2)) / t
+        return self._known[tau, orders]
 
-    def bound(self, degree: int, accuracy: Decimal | None) -> fmpq:
+    def bound(self, degree: int, orders: Orders) -> fmpq:
         """A δ ≥ ‖R(τ)‖ in H⁻¹ for all τ."""
         if degree < len(self._curve.higher):
             raise UnprovedError("the residual is evaluated at fewer points than û(τ) has terms")
         (points, constant), error = nodes(degree), self.truncation(degree)
-        largest = max(self._family.rounding.measured_up(self.at(tau, accuracy)) for tau in points)
+        largest = max(self._family.rounding.measured_up(self.at(tau, orders)) for tau in points)
         return self._family.rounding.measured_up(constant * (largest + error) + error)
 
     def derivative_bound(self, order: int, degree: int, delta: fmpq) -> arb:

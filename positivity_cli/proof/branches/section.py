@@ -1,42 +1,27 @@
 """What the pieces of a certificate say about one value of the parameter. They are taken as proved."""
 
 from decimal import Decimal
-from typing import NamedTuple, NoReturn
+from typing import NoReturn
 
-import numpy as np
 from flint import fmpq
 
-from positivity_cli.proof.balls.array import Floats
 from positivity_cli.proof.balls.decimals import rational_text
 from positivity_cli.proof.balls.probe import arithmetic
-from positivity_cli.proof.balls.scalars import approx_float, rational
-from positivity_cli.proof.branches.arcs import ProvedPiece
+from positivity_cli.proof.balls.scalars import rational
 from positivity_cli.proof.branches.chain import Chain, Subbranch
 from positivity_cli.proof.branches.diagram import Multiplicity
 from positivity_cli.proof.branches.family import Family
 from positivity_cli.proof.branches.polynomials import crossing
-from positivity_cli.proof.branches.series import norm
 from positivity_cli.proof.claims import Bounds, Certificate, Enclosures, Interval, Solution, Status
 from positivity_cli.proof.errors import InputError, UnprovedError
 from positivity_cli.proof.rounding import PUBLISHED
-
-_SAMPLES = 8  # steps in τ at which û is evaluated for a picture
-
-
-class Samples(NamedTuple):
-    """Floats along one piece, for pictures."""
-
-    parameter: Floats
-    h1_norm: Floats
-    maximum: Floats
-    morse_index: int | None
 
 
 def _no_aids(name: str) -> None:
     """Nothing here measures a residual."""
 
 
-def _family(certificate: Certificate) -> Family:
+def family_of(certificate: Certificate) -> Family:
     if certificate.problem.continuation is None:
         raise InputError("the certificate is about one value of each parameter: it has no [continuation]")
     if not all(branch.pieces for branch in certificate.branches):
@@ -44,13 +29,13 @@ def _family(certificate: Certificate) -> Family:
     return Family(certificate.problem, certificate.domain, _no_aids, PUBLISHED)
 
 
-def _refuse(failure: Exception) -> NoReturn:
+def refuse_pieces(failure: Exception) -> NoReturn:
     raise InputError(f"its pieces make no branch ({failure}); `check` tells more") from None
 
 
 def solutions_at(certificate: Certificate, value: fmpq) -> tuple[Solution, ...]:
     """Distinct positive solutions, by increasing norm."""
-    family = _family(certificate)
+    family = family_of(certificate)
     name, lower, upper = family.continuation
     if (above := certificate.statements.no_solution_above) is not None and value > rational(above):
         return ()
@@ -64,7 +49,7 @@ def solutions_at(certificate: Certificate, value: fmpq) -> tuple[Solution, ...]:
             multiplicity = Multiplicity([Chain(family, branch.pieces) for branch in certificate.branches])
             found = [_on_subbranch(subbranch, value) for subbranch in multiplicity.distinct(value, value)]
         except (UnprovedError, ValueError, ArithmeticError) as failure:
-            _refuse(failure)
+            refuse_pieces(failure)
     return tuple(sorted(found, key=lambda solution: solution.enclosures.h1_norm or ()))
 
 
@@ -89,32 +74,3 @@ def _nonnegative(found: Enclosures) -> Enclosures:
 
     h1_norm, maximum = (x and clipped(x) for x in (found.h1_norm, found.maximum))
     return Enclosures(h1_norm, None, maximum, tuple(map(clipped, found.values)))
-
-
-def approx_samples(certificate: Certificate) -> list[list[Samples]]:
-    """For each branch, and each of its pieces in order."""
-    family = _family(certificate)
-    with arithmetic():
-        try:
-            return [
-                [_samples(ProvedPiece(family, piece)) for piece in b.pieces] for b in certificate.branches
-            ]
-        except (UnprovedError, ValueError, ArithmeticError) as failure:
-            _refuse(failure)
-
-
-def _samples(link: ProvedPiece) -> Samples:
-    space = link.family.space
-    taus = [fmpq(round(-256 * np.cos(np.pi * n / _SAMPLES)), 256) for n in range(_SAMPLES + 1)]
-    functions, accuracy = [link.u.at(tau) for tau in taus], link.u.heights[0] / 4000
-    rows = [[approx_float(norm(space, f)), approx_float(space.maximum(f, accuracy))] for f in functions]
-    fit = np.polynomial.chebyshev.chebfit([approx_float(tau) for tau in taus], rows, _SAMPLES)
-    fine = np.linspace(-1, 1, 33)
-    norms, maxima = np.polynomial.chebyshev.chebval(fine, fit)
-    parameter = np.polynomial.chebyshev.chebval(fine, [approx_float(a) for a in link.piece.curve.parameter])
-    return Samples(
-        parameter.astype(np.float64),
-        norms,
-        maxima,
-        link.piece.bounds.index if link.kind == "regular" else None,
-    )

@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import cached_property
-from importlib import import_module
 from typing import Any, cast
 
 from flint import arb, fmpq
@@ -39,8 +38,8 @@ def norm(space: AnySpace, function: Function) -> arb:
 
 
 def distance(space: AnySpace, a: Function, b: Function) -> arb:
-    """Contains ‖a − b‖ for two admitted functions. The space's module `linear` gives them one basis."""
-    a, b = import_module(f"positivity_cli.proof.{space.name}.linear").aligned(a, b)
+    """Contains ‖a − b‖ for two admitted functions."""
+    a, b = space.aligned(a, b)
     return norm(space, combined(a, [fmpq(1), fmpq(-1)], [a.coefficients, b.coefficients]))
 
 

@@ -6,40 +6,28 @@ Times a harmonic of unit norm, the φₙ = (Zₙ − Zₙ₊₁)/√(2(2n + ν +
 that part of H¹₀.
 """
 
-from functools import lru_cache
 from itertools import islice
 from math import comb
-from typing import NamedTuple
 
 import numpy as np
 from flint import arb, ctx, fmpq
 
 from positivity_cli.proof.balls.array import Ball
 from positivity_cli.proof.balls.frozen import frozen
-from positivity_cli.proof.balls.inertia import positive_at_least
-from positivity_cli.proof.balls.scalars import approx_float, rational
+from positivity_cli.proof.balls.scalars import rational
 from positivity_cli.proof.errors import UnprovedError
 from positivity_cli.proof.limits import MAX_HARMONIC, MAX_RADIAL_MODES
-from positivity_cli.proof.measured import Counts
+from positivity_cli.proof.measured import Count, Counts
+from positivity_cli.proof.orders import Orders
 from positivity_cli.proof.radial.function import RadialFunction
 from positivity_cli.proof.radial.grid import shells
-from positivity_cli.proof.radial.pieces import pieces_of
+from positivity_cli.proof.radial.pieces import Integrand, Partitions
 from positivity_cli.proof.radial.profile import jacobi, profile_of
 from positivity_cli.proof.radial.rule import Rule
 from positivity_cli.proof.source.interface import Source
+from positivity_cli.proof.theory.counting import Block, count_in
 
 _MOST_WORK = 10**7  # harmonics × pieces × modes²
-
-
-class Block(NamedTuple):
-    """The forms of q on a = Σ aₙφₙ, n < M. The rest e = Σ bₙφₙ, n ≥ M, is L²-orthogonal to Z₀, …, Z_(M−1).
-
-    From (x − y)² ≤ 2x² + 2y² for its coefficients in the Zₙ, ‖∇e‖² ≥ (2M + ν + 1)(2M + ν + 3)·‖e‖².
-    """
-
-    gram: Ball  # ∫q·a²
-    leak: Ball  # the squared L² norm of the part of q·a outside the span of those Zₙ
-    cutoff: fmpq  # Λ, that product
 
 
 def multiplicity(degree: int, dimension: int) -> int:
@@ -61,13 +49,13 @@ class HarmonicForms:
     By Hardy's inequality on a convex domain, |∫(c − q)v²| ≤ η‖∇v‖² with η = max 4ε(1 − ξ)².
     """
 
-    def __init__(self, function: RadialFunction, source: Source, modes: int) -> None:
+    def __init__(self, function: RadialFunction, source: Source, modes: int, orders: Orders) -> None:
         if not 0 < modes <= MAX_RADIAL_MODES:
             raise UnprovedError(f"{modes} radial modes are outside the limits")
         self.modes, self._profile, self._slope = modes, profile_of(function), source.derivative()
-        self._scale, self._degree = function.ball.radius**2, max(modes, 24)
-        goal = fmpq(1, 16 * modes**5) / self._scale
-        self._pieces = pieces_of(self._profile, self._slope, self._degree, lambda a, _: (1 - a) ** 2, goal)
+        self._scale, partitions = function.ball.radius**2, Partitions(self._profile, self._slope)
+        numbers = orders.get(f"slope of {modes} modes", Integrand("slope", partitions, modes))
+        self._degree, self._pieces = partitions.pieces(numbers)
         self.shift = max(4 * error * (1 - a) ** 2 for a, _, error in self._pieces) * self._scale  # η
         self.ceiling = slope_ceiling(function, source) + max(p.error for p in self._pieces) * self._scale
         self._blocks: dict[int, Block] = {}
@@ -82,6 +70,10 @@ class HarmonicForms:
         return self._blocks[harmonic]
 
     def _block(self, harmonic: int) -> Block:
+        """For a = Σ aₙφₙ, n < M. The rest e = Σ bₙφₙ, n ≥ M, is orthogonal in L² to Z₀, …, Z_(M−1).
+
+        From (x − y)² ≤ 2x² + 2y² for its coefficients in the Zₙ, ‖∇e‖² ≥ (2M + ν + 1)(2M + ν + 3)·‖e‖².
+        """
         nu, precision = harmonic + fmpq(self._profile.ball.dimension - 2, 2), 96 + 3 * self.modes // 2
         rule = Rule(self._profile, self._pieces, 2 * (self._degree + 2 * self.modes + harmonic), precision)
         with ctx.workprec(precision):
@@ -94,37 +86,20 @@ class HarmonicForms:
         weighted = phi * q
         inside = (z[:-1] * norms.sqrt()) @ weighted.transpose()
         leak = weighted @ weighted.transpose() - inside.transpose() @ inside
-        return Block(weighted @ phi.transpose(), leak, (2 * self.modes + nu + 1) * (2 * self.modes + nu + 3))
+        cutoff = arb((2 * self.modes + nu + 1) * (2 * self.modes + nu + 3))
+        return Block(weighted @ phi.transpose(), leak, cutoff, Ball.exact(np.zeros(self.modes)))
 
     def counts(self, s: fmpq, t: fmpq, *, radial: bool = False) -> Counts:
         """Counts the eigenvalues of c, by those of q at the levels s − η and t + η, or refuses.
 
-        If sΛ > max q, minimising over e gives
-
-            s‖∇v‖² − ∫qv² ≥ s‖∇a‖² − gram(a) − leak(a)/(sΛ − max q).
-
-        So no more eigenvalues reach s than the right side has eigenvalues that are not positive. At least as
-        many exceed t as gram(a) − t‖∇a‖² has positive ones. For one radial part the left side grows with ℓ,
-        so none reaches s beyond the first ℓ at which it is positive. Radial functions have ℓ = 0 alone.
+        For one radial part, s‖∇v‖² − ∫qv² grows with ℓ. So no eigenvalue reaches s beyond the first ℓ at
+        which none does. Radial functions have ℓ = 0 alone.
         """
-        s, t, identity = s - self.shift, t + self.shift, Ball.exact(np.eye(self.modes))
-        above = not_below = harmonic = 0
+        counts, harmonic = Counts(), 0
         while True:
-            gram, leak, cutoff = self.block(harmonic)
-            if not (s > 0 and s * cutoff > self.ceiling):
-                left, right = approx_float(s * cutoff), approx_float(self.ceiling)
-                raise UnprovedError(f"sΛ > max f′(û) fails: {left:.3g} against {right:.3g}")
-            room = s * cutoff - self.ceiling
-            doubtful = self.modes - positive_at_least(identity * s - gram - leak * (1 / room))
-            if not doubtful:
-                return Counts(above, not_below)
+            above, not_below = count_in(self.block(harmonic), self.ceiling, s - self.shift, t + self.shift)
             copies = multiplicity(harmonic, self._profile.ball.dimension)
-            not_below += copies * doubtful
-            above += copies * positive_at_least(gram - identity * t)
-            if radial:
-                return Counts(above, not_below)
+            counts[(harmonic,)] = Count(copies * above, copies * not_below)
+            if radial or not_below == 0:
+                return counts
             harmonic += 1
-
-
-# The forms with which a K was chosen are those with which it is proved.
-harmonic_forms = lru_cache(maxsize=1)(HarmonicForms)

@@ -1,8 +1,8 @@
 """Cuts [0, 1] into pieces on each of which G(ξ) = g(radius·ξ, U(ξ)) is near some polynomial."""
 
-from collections.abc import Callable, Sequence
-from functools import reduce
-from typing import NamedTuple
+from collections.abc import Sequence
+from itertools import accumulate, pairwise
+from typing import Literal, NamedTuple
 
 import numpy as np
 from flint import arb, arb_poly, ctx, fmpq
@@ -10,13 +10,11 @@ from flint import arb, arb_poly, ctx, fmpq
 from positivity_cli.proof.balls.array import Ball
 from positivity_cli.proof.balls.scalars import PRECISION, ends, nonnegative_power
 from positivity_cli.proof.errors import UnprovedError
-from positivity_cli.proof.limits import MAX_RADIAL_PIECES
+from positivity_cli.proof.limits import MAX_RADIAL_MODES, MAX_RADIAL_PIECES
 from positivity_cli.proof.radial.profile import Profile, series_range
 from positivity_cli.proof.source.interface import Source
 
 _RATIOS = [1 + fmpq(2) ** k for k in range(-5, 8)]
-_ROUNDS = 48
-_SPREAD = 2**20  # a piece whose error is that far below the worst waits
 _FAR = 2**300  # an ellipse on which U may stray farther is not used
 Span = tuple[fmpq, fmpq]
 
@@ -32,26 +30,46 @@ def exact_degree(profile: Profile, g: Source) -> int | None:
     return None if g.degrees is None else g.degrees.in_t * profile.degree + g.degrees.in_x
 
 
-def pieces_of(
-    profile: Profile, g: Source, degree: int, weight: Callable[[fmpq, fmpq], arb | fmpq], goal: arb | fmpq
-) -> list[Piece]:
-    """A partition of [0, 1]. Up to a cap, the worst pieces are halved until ε·weight(their ends) < goal."""
-    errors: dict[Span, fmpq | None] = {}
-    spans: list[Span] = [(fmpq(0), fmpq(1))]
-    with ctx.workprec(PRECISION):
-        for turn in range(_ROUNDS):
-            errors |= zip(spans, _errors(profile, g, degree, spans), strict=True)
-            sizes = {span: arb(e) * weight(*span) for span, e in errors.items() if e is not None and e > 0}
-            enough = (reduce(arb.max, sizes.values(), arb(0)) / _SPREAD).max(arb(goal))
-            worst = [span for span, e in errors.items() if e is None or (e > 0 and not sizes[span] < enough)]
-            if not worst or turn == _ROUNDS - 1 or len(errors) + len(worst) > MAX_RADIAL_PIECES:
-                break
-            spans = [half for a, b in worst for half in ((a, (a + b) / 2), ((a + b) / 2, b))]
-            errors = {span: e for span, e in errors.items() if span not in worst}
-    pieces = [Piece(*span, error) for span, error in errors.items() if error is not None]
-    if len(pieces) < len(errors):
-        raise UnprovedError("f is not proved analytic on the values of û")
-    return sorted(pieces)
+class Partitions:
+    """Those of [0, 1] by halving, for one G."""
+
+    def __init__(self, profile: Profile, g: Source) -> None:
+        self.profile, self.g = profile, g
+        self._known: dict[tuple[int, Span], fmpq | None] = {}
+
+    def errors(self, degree: int, spans: Sequence[Span]) -> list[fmpq | None]:
+        """An ε for each span, or None. They are kept, as a prover tries spans before it settles on them."""
+        if new := [span for span in spans if (degree, span) not in self._known]:
+            with ctx.workprec(PRECISION):
+                for span, error in zip(new, _errors(self.profile, self.g, degree, new), strict=True):
+                    self._known[degree, span] = error
+        return [self._known[degree, span] for span in spans]
+
+    def pieces(self, numbers: Sequence[int]) -> tuple[int, list[Piece]]:
+        """From `Orders`: a degree, and then for each piece, outward, the k of its length 2⁻ᵏ. Or refuses."""
+        most = max(exact_degree(self.profile, self.g) or 0, 4 * self.profile.degree + MAX_RADIAL_MODES)
+        if not (2 <= len(numbers) <= MAX_RADIAL_PIECES + 1 and 0 <= numbers[0] <= most):
+            raise UnprovedError("the degree of the quadrature or its pieces are outside the limits")
+        degree, *halvings = numbers
+        if not all(0 <= k < MAX_RADIAL_PIECES for k in halvings):
+            raise UnprovedError("a piece of the quadrature is too short")
+        cuts = list(accumulate((fmpq(1, 2**k) for k in halvings), initial=fmpq(0)))
+        if cuts[-1] != 1:
+            raise UnprovedError("the pieces of the quadrature do not make up the radius")
+        spans = list(pairwise(cuts))
+        pairs = zip(spans, self.errors(degree, spans), strict=True)
+        pieces = [Piece(*span, error) for span, error in pairs if error is not None]
+        if len(pieces) < len(spans):
+            raise UnprovedError("f is not proved analytic on the values of û")
+        return degree, pieces
+
+
+class Integrand(NamedTuple):
+    """What a partition is chosen for."""
+
+    purpose: Literal["residual", "energy", "slope"]
+    partitions: Partitions
+    modes: int = 0  # of the count of eigenvalues that takes the slope
 
 
 def _errors(profile: Profile, g: Source, degree: int, spans: Sequence[Span]) -> list[fmpq | None]:

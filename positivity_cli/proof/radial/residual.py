@@ -1,39 +1,39 @@
 """The residual and the integrals of û on a ball, in Arb."""
 
-from decimal import Decimal
 from functools import cached_property
 
-from flint import arb, ctx, fmpq
+from flint import arb, ctx
 
 from positivity_cli.proof.balls.array import Ball
 from positivity_cli.proof.balls.frozen import frozen
 from positivity_cli.proof.balls.precise import PreciseBall
-from positivity_cli.proof.balls.scalars import ball, root
+from positivity_cli.proof.balls.scalars import root
+from positivity_cli.proof.errors import UnprovedError
 from positivity_cli.proof.measured import Integrals, working_degree
+from positivity_cli.proof.orders import Orders
 from positivity_cli.proof.radial.function import RadialFunction
-from positivity_cli.proof.radial.pieces import exact_degree, pieces_of
+from positivity_cli.proof.radial.inverse import HarmonicForms
+from positivity_cli.proof.radial.pieces import Integrand, Partitions
 from positivity_cli.proof.radial.profile import profile_of
 from positivity_cli.proof.radial.rule import Rule
 from positivity_cli.proof.source.interface import Source
-
-_USUAL_ACCURACY = fmpq(1, 2**44)  # times ‖∇û‖
-_FLOAT_ACCURACY = fmpq(1, 2**48)  # above it, an energy with the digits of a float will do
 
 
 class MeasuredRadial:
     """See `measured.Measured`."""
 
-    def __init__(self, function: RadialFunction, source: Source, accuracy: Decimal | None) -> None:
+    def __init__(self, function: RadialFunction, source: Source, orders: Orders) -> None:
         profile, domain = profile_of(function), function.ball
-        self.function, self.source, self.precision = function, source, profile.precision
-        self._profile, self._degree = profile, 3 * profile.degree // 2 + 16
-        exact = exact_degree(profile, source)
-        degree = self._degree if exact is None else max(exact, 2 * profile.degree)
+        self.function, self.source, self.orders = function, source, orders
+        self.precision, self._profile = profile.precision, profile
+        self._forms: HarmonicForms | None = None
+        partitions = Partitions(profile, source)
+        degree, pieces = partitions.pieces(orders.get("residual", Integrand("residual", partitions)))
+        # The degree must hold Δû; for a polynomial the rule must also be exact for the powers of û.
+        factor = 1 if source.polynomial is None else working_degree(source.polynomial)
+        if not degree >= factor * profile.degree:
+            raise UnprovedError(f"the degree of the quadrature must be at least {factor * profile.degree}")
         with ctx.workprec(self.precision):
-            self._norm = root(profile.dirichlet())
-            self._accuracy = self._norm * _USUAL_ACCURACY if accuracy is None else ball(accuracy)
-            goal = self._accuracy / (root(domain.measure() * domain.dimension) * domain.radius * 12)
-            pieces = pieces_of(profile, source, degree, lambda a, b: arb(b - a).sqrt() * (1 - a), goal)
             self.rule = rule = frozen(Rule(profile, pieces, 2 * degree + 2, self.precision))
             laplacian = PreciseBall(profile.at(profile.laplacian, rule.nodes))
             self.defects = frozen(laplacian + rule.values(source))  # R = Δû + f(r, û) at the nodes
@@ -61,6 +61,12 @@ class MeasuredRadial:
                     product = product * heights
         return Integrals(self._profile.dirichlet(), tuple(powers))
 
+    def forms(self, modes: int) -> HarmonicForms:
+        """The last result is kept: the forms with which a K was chosen are those with which it is proved."""
+        if self._forms is None or self._forms.modes != modes:
+            self._forms = HarmonicForms(self.function, self.source, modes, self.orders)
+        return self._forms
+
     def energy(self) -> arb:
         return self._energy
 
@@ -68,14 +74,13 @@ class MeasuredRadial:
     def _energy(self) -> arb:
         """The integral and the rule's value each differ by at most ∫ε from the integral of the polynomial."""
         profile, primitive, domain = self._profile, self.source.primitive(), self.function.ball
-        exact = exact_degree(profile, primitive)
-        degree = 2 * self._degree if exact is None else exact
+        partitions = Partitions(profile, primitive)
+        numbers = self.orders.get("energy", Integrand("energy", partitions))
+        is_precise, (degree, pieces) = numbers[:1] == (1,), partitions.pieces(numbers[1:])
         with ctx.workprec(self.precision):
-            goal = self._accuracy * self._norm / (domain.measure() * 1024)
-            pieces = pieces_of(profile, primitive, degree, lambda a, b: b - a, goal)
             rule = Rule(profile, pieces, degree, self.precision)
             error = 2 * rule.integral(PreciseBall(rule.errors))
-            if exact is None and self._accuracy > self._norm * _FLOAT_ACCURACY:
+            if not is_precise:
                 mean = (rule.float_values(primitive) * Ball.of(rule.weights)).total() * domain.dimension
                 potential = mean * domain.measure()
             else:

@@ -1,7 +1,5 @@
 """The radial functions on a ball."""
 
-from decimal import Decimal
-
 from flint import arb, fmpq
 
 from positivity_cli.proof.cells import CellRanges
@@ -10,15 +8,18 @@ from positivity_cli.proof.domain import Point
 from positivity_cli.proof.errors import UnprovedError
 from positivity_cli.proof.function import Function
 from positivity_cli.proof.measured import Counts
+from positivity_cli.proof.orders import Orders
 from positivity_cli.proof.radial import pointwise
 from positivity_cli.proof.radial.domain import BallDomain
 from positivity_cli.proof.radial.function import RadialFunction
 from positivity_cli.proof.radial.grid import shell_ranges
-from positivity_cli.proof.radial.inverse import harmonic_forms
+from positivity_cli.proof.radial.linear import aligned
 from positivity_cli.proof.radial.profile import profile_of
 from positivity_cli.proof.radial.residual import MeasuredRadial
 from positivity_cli.proof.rounding import Rounding
 from positivity_cli.proof.source.interface import Source
+from positivity_cli.proof.theory.dirichlet import DirichletRegion
+from positivity_cli.proof.theory.region import Region
 
 
 class RadialSpace:
@@ -32,6 +33,9 @@ class RadialSpace:
     def facts(self, hints: DomainHints | None, function: Function | None, rounding: Rounding) -> DomainFacts:
         return DomainFacts(rounding.tight(self.ball.measure()), rounding.tight(self.ball.eigenvalue()), True)
 
+    def region(self, facts: DomainFacts) -> Region:
+        return DirichletRegion.of(self.ball, facts)
+
     def admit(self, function: Function) -> RadialFunction:
         if not (isinstance(function, RadialFunction) and function.ball == self.ball):
             raise UnprovedError("û is no function of the problem's basis on its domain")
@@ -43,12 +47,15 @@ class RadialSpace:
     def ranges(self, function: RadialFunction, level: int) -> CellRanges:
         return shell_ranges(function, level)
 
-    def measure(self, function: RadialFunction, source: Source, accuracy: Decimal | None) -> MeasuredRadial:
-        return MeasuredRadial(function, source, accuracy)
+    def measure(self, function: RadialFunction, source: Source, orders: Orders) -> MeasuredRadial:
+        return MeasuredRadial(function, source, orders)
 
     def counts(self, measured: MeasuredRadial, s: fmpq, t: fmpq, hints: Hints) -> Counts:
-        forms = harmonic_forms(measured.function, measured.source, hints.modes)
+        forms = measured.forms(hints.own.modes if hints.own else 0)
         return forms.counts(s, t, radial=hints.symmetric)
+
+    def aligned(self, a: RadialFunction, b: RadialFunction) -> tuple[RadialFunction, RadialFunction]:
+        return aligned(a, b)
 
     def gradient_bound(self, function: RadialFunction) -> fmpq:
         return pointwise.gradient_bound(function)

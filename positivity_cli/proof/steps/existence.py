@@ -5,14 +5,18 @@ from decimal import Decimal
 
 from flint import ctx, fmpq
 
-from positivity_cli.proof.balls.scalars import ends, rational, root
+from positivity_cli.proof.balls.scalars import approx_float, ends, rational, root
 from positivity_cli.proof.claims import AmongSymmetric, Bounds, Enclosures, Solution, Status
 from positivity_cli.proof.errors import UnprovedError
 from positivity_cli.proof.measured import InverseBound, Measured
 from positivity_cli.proof.rounding import Rounding
 from positivity_cli.proof.steps.window import Window
-from positivity_cli.proof.theory import kantorovich, plum
+from positivity_cli.proof.theory import plum
+from positivity_cli.proof.theory.lipschitz import polynomial_modulus
+from positivity_cli.proof.theory.plum import Modulus
 from positivity_cli.proof.theory.region import Region
+
+_LIPSCHITZ_REACH = fmpq(201, 100)  # times α: L is stated on a ball that holds every possible ρ
 
 
 def residual_bound(measured: Measured, region: Region, rounding: Rounding) -> Decimal:
@@ -20,48 +24,40 @@ def residual_bound(measured: Measured, region: Region, rounding: Rounding) -> De
     return rounding.up(rounding.measured_up(measured.residual(region.embedding(2))))
 
 
+def error_radius(inverse_norm: fmpq, residual: fmpq, modulus: Modulus, rounding: Rounding) -> Decimal:
+    """The ρ of Plum's theorem, for one û or for all on a piece of a branch; or refuses."""
+    rho = rounding.up(plum.approx_least_radius(inverse_norm, residual, modulus))
+    if not plum.encloses(inverse_norm, residual, modulus, rational(rho)):
+        raise UnprovedError("K(δ + ∫ω) ≤ ρ with K·ω(ρ) < 1 fails, once ρ is rounded up")
+    return rho
+
+
+def uniqueness_radius(
+    inverse_norm: fmpq, modulus: Modulus, rho: Decimal, farthest: fmpq, rounding: Rounding
+) -> Decimal:
+    """No other solution lies within it of û. It is sought up to `farthest`. Needs the ρ of `error_radius`."""
+    guess = plum.approx_largest_radius(inverse_norm, modulus, rational(rho), farthest)
+    radius = rounding.down(guess * (1 - rounding.slack))
+    return radius if plum.is_isolated(inverse_norm, modulus, rational(rho), rational(radius)) else rho
+
+
 def enclose(
     inverse: InverseBound, region: Region, rounding: Rounding, least_radius: Decimal = Decimal(0)
 ) -> Solution:
     """Proves that −Δu = P(u) has a solution near û, or says which inequality fails.
 
-    Each bound is rounded before the next step uses it. L holds at least within `least_radius` of û.
+    Needs a subcritical polynomial. L is stated at least within `least_radius` of û.
     """
     measured = inverse.measured
     polynomial = measured.source.polynomial
     assert polynomial is not None
-    delta = residual_bound(measured, region, rounding)
-    k = rational(inverse.norm)
-    alpha = rounding.up(k * rational(delta))
-    radius = max(rounding.up(rational(alpha) * fmpq(201, 100)), least_radius)
-    function = kantorovich.Lipschitz.of(
+    modulus = polynomial_modulus(
         polynomial, region, lambda p: rounding.measured_up(measured.integrals.norm(p))
     )
-    lipschitz = rounding.up(function(rational(radius)))
-    beta = rounding.up(k * rational(lipschitz))
-    bounds = Bounds(inverse.norm, delta, radius, lipschitz, alpha, beta)
-    try:
-        rho = rounding.up(kantorovich.existence_radius(rational(alpha), rational(beta), rational(radius)))
-        if not kantorovich.keeps_index(rational(beta), rational(rho), rational(radius)):
-            raise UnprovedError("βρ < 1 fails, once ρ is rounded up")
-    except UnprovedError as failure:
-        return Solution(
-            Status.INCONCLUSIVE, None, bounds, reason=str(failure), approximation=measured.function
-        )
-    error = kantorovich.energy_error(rational(delta), rational(lipschitz), rational(rho))
-    enclosures = _enclosures(measured, rational(rho), error, rounding)
-    isolation = _uniqueness_radius(measured, k, function, rational(rho), rounding)
-    bounds = replace(bounds, rho=rho, uniqueness_radius=isolation)
-    return Solution(Status.EXISTS, inverse.index, bounds, enclosures, approximation=measured.function)
-
-
-def _uniqueness_radius(
-    measured: Measured, k: fmpq, lipschitz: kantorovich.Lipschitz, rho: fmpq, rounding: Rounding
-) -> Decimal | None:
-    """An R such that no other solution lies within R of û."""
-    guess = kantorovich.approx_largest_radius(k, lipschitz, rho, _farthest(measured))
-    radius = rounding.down(guess * (1 - rounding.slack))
-    return radius if kantorovich.is_isolated(k, lipschitz, rho, rational(radius)) else None
+    bounds = _newton_step(inverse, region, rounding)
+    assert bounds.alpha is not None
+    radius = max(rounding.up(rational(bounds.alpha) * _LIPSCHITZ_REACH), least_radius)
+    return _enclose(inverse, modulus, replace(bounds, lipschitz_radius=radius), rounding)
 
 
 def enclose_in_window(inverse: InverseBound, region: Region, window: Window, rounding: Rounding) -> Solution:
@@ -69,28 +65,54 @@ def enclose_in_window(inverse: InverseBound, region: Region, window: Window, rou
 
     Needs the values of û in the window. The claims are about f only once those of u are proved there too.
     """
-    measured, k = inverse.measured, rational(inverse.norm)
-    delta, modulus = residual_bound(measured, region, rounding), window.modulus(region)
-    bounds = Bounds(inverse.norm, delta, alpha=rounding.up(k * rational(delta)))
-    if len(modulus.terms) == 1:
-        lipschitz = rounding.up(modulus(fmpq(1)))
-        modulus = plum.Modulus(((rational(lipschitz), fmpq(1)),))
+    return _enclose(inverse, window.modulus(region), _newton_step(inverse, region, rounding), rounding)
+
+
+def _newton_step(inverse: InverseBound, region: Region, rounding: Rounding) -> Bounds:
+    delta = residual_bound(inverse.measured, region, rounding)
+    return Bounds(inverse.norm, delta, alpha=rounding.up(rational(inverse.norm) * rational(delta)))
+
+
+def _enclose(inverse: InverseBound, modulus: Modulus, bounds: Bounds, rounding: Rounding) -> Solution:
+    """Needs δ and α; and a radius for L, unless L is the same for every radius."""
+    assert bounds.residual is not None
+    measured, k, delta = inverse.measured, rational(inverse.norm), rational(bounds.residual)
+    if (constant := modulus.lipschitz(rational(bounds.lipschitz_radius or 1))) is not None:
+        lipschitz = rounding.up(constant)
         bounds = replace(bounds, lipschitz=lipschitz, beta=rounding.up(k * rational(lipschitz)))
     try:
-        rho = rounding.up(plum.approx_least_radius(k, rational(delta), modulus))
-        if not plum.encloses(k, rational(delta), modulus, rational(rho)):
-            raise UnprovedError("K(δ + ∫ω) ≤ ρ with K·ω(ρ) < 1 fails, once ρ is rounded up")
+        rho = (
+            error_radius(k, delta, modulus, rounding)
+            if constant is None
+            else _printed_radius(bounds, rounding)
+        )
     except UnprovedError as failure:
         return Solution(
             Status.INCONCLUSIVE, None, bounds, reason=str(failure), approximation=measured.function
         )
-    guess = plum.approx_largest_radius(k, modulus, rational(rho), _farthest(measured))
-    radius = max(rounding.down(guess * (1 - rounding.slack)), rho)
-    isolated = plum.is_isolated(k, modulus, rational(radius))
-    bounds = replace(bounds, rho=rho, uniqueness_radius=radius if isolated else None)
-    error = plum.energy_error(rational(delta), modulus, rational(rho))
+    radius = uniqueness_radius(k, modulus, rho, _farthest(measured), rounding)
+    if bounds.lipschitz is not None:
+        modulus = Modulus(((rational(bounds.lipschitz), fmpq(1)),))
+    error = plum.energy_error(delta, modulus, rational(rho))
     enclosures = _enclosures(measured, rational(rho), error, rounding)
+    bounds = replace(bounds, rho=rho, uniqueness_radius=radius if radius > rho else None)
     return Solution(Status.EXISTS, inverse.index, bounds, enclosures, approximation=measured.function)
+
+
+def _printed_radius(bounds: Bounds, rounding: Rounding) -> Decimal:
+    """The same theorem with α for Kδ and βr for Kω(r), so that ρ = 2α/(1 + √(1 − 2αβ)) follows by hand.
+
+    As βρ < 1, that ρ is below 2α, where L holds.
+    """
+    assert bounds.alpha is not None
+    assert bounds.beta is not None
+    alpha, beta = rational(bounds.alpha), rational(bounds.beta)
+    if not alpha * beta < fmpq(1, 2):
+        raise UnprovedError(f"αβ < ½ fails: αβ = {approx_float(alpha * beta):.3g}")
+    rho = error_radius(fmpq(1), alpha, Modulus(((beta, fmpq(1)),)), rounding)
+    if bounds.lipschitz_radius is not None and not rho <= bounds.lipschitz_radius:
+        raise UnprovedError("the Lipschitz bound must hold within ρ of û")
+    return rho
 
 
 def among_symmetric(solution: Solution) -> Solution:

@@ -8,20 +8,26 @@ from flint import fmpq
 from positivity_cli.proof.balls.decimals import decimal_text, rational_text
 from positivity_cli.proof.balls.scalars import rational
 from positivity_cli.proof.cells import CellRanges
-from positivity_cli.proof.claims import Bounds, DomainFacts, Solution, Status
+from positivity_cli.proof.claims import Bounds, DomainFacts, Existence, Sign, Solution, Status
 from positivity_cli.proof.errors import UnprovedError
 from positivity_cli.proof.problem import Problem
 from positivity_cli.proof.rounding import Rounding
 from positivity_cli.proof.source.at_zero import verify_nonnegative_at_zero
 from positivity_cli.proof.source.powers import Nonlinearity
 from positivity_cli.proof.source.ranges import span
-from positivity_cli.proof.steps.domain import region_of
 from positivity_cli.proof.steps.pointwise import least_value
 from positivity_cli.proof.theory import positivity
+from positivity_cli.proof.theory.region import Region
 
 
 def decide_sign(
-    problem: Problem, facts: DomainFacts, solution: Solution, ranges: CellRanges, m: fmpq, rounding: Rounding
+    problem: Problem,
+    facts: DomainFacts,
+    region: Region,
+    solution: Solution,
+    ranges: CellRanges,
+    m: fmpq,
+    rounding: Rounding,
 ) -> Solution:
     """Adds the bounds of the positivity test at the level m > 0, and raises the status if C1 < C2.
 
@@ -30,7 +36,7 @@ def decide_sign(
     """
     if solution.bounds.rho is None or not solution.bounds.rho >= 0 or not m > 0:
         raise ValueError("the positivity test needs ρ ≥ 0 and m > 0")
-    region, rho = region_of(problem, facts), rational(solution.bounds.rho)
+    rho = rational(solution.bounds.rho)
     if problem.needs_window:
         growth = positivity.Growth(linear_growth(problem, solution, ranges, rounding), ())
     else:
@@ -41,7 +47,7 @@ def decide_sign(
     volume = rounding.up(
         min(rounding.measured_up(ranges.sublevel_volume(m)), region.volume) if confined else region.volume
     )
-    eigenvalue = rounding.down(positivity.support_eigenvalue(region, rational(volume)))
+    eigenvalue = rounding.down(region.support_eigenvalue(rational(volume)))
     c1 = rounding.up(
         positivity.first_constant(
             growth, region, rational(volume), lambda p: rounding.measured_up(ranges.negative_norm(p)), rho
@@ -98,10 +104,7 @@ def _nonnegative(facts: DomainFacts, solution: Solution, bounds: Bounds) -> Solu
     connected, u > 0 by the strong maximum principle.
     """
     norm = solution.enclosures.h1_norm
-    if not solution.status.is_enclosed:
-        status = Status.CONDITIONAL
-    elif facts.connected and norm is not None and norm.lower > 0:
-        status = Status.POSITIVE
-    else:
-        status = Status.NONNEGATIVE
+    is_positive = facts.connected and norm is not None and norm.lower > 0
+    existence = Existence.PROVED if solution.status.is_enclosed else Existence.ASSUMED
+    status = Status.of(existence, Sign.POSITIVE if is_positive else Sign.NONNEGATIVE)
     return replace(solution, status=status, bounds=bounds, reason=None)

@@ -15,7 +15,6 @@ from positivity_cli.proof.rounding import Rounding
 from positivity_cli.proof.source.interface import Source
 from positivity_cli.proof.source.ranges import span
 from positivity_cli.proof.theory.plum import Modulus
-from positivity_cli.proof.theory.pointwise import pointwise_error
 from positivity_cli.proof.theory.region import Region
 
 
@@ -60,7 +59,7 @@ class Window:
         As f̃ grows linearly, u is bounded.
         """
         size, steepness = self.largest(self.source), self.largest(self.source.derivative())
-        return pointwise_error(region, rho, gradient, size, steepness)
+        return region.pointwise_error(rho, gradient, size, steepness)
 
     def holds(self, least: fmpq, greatest: fmpq) -> bool:
         return self.lower <= least and greatest <= self.upper

@@ -14,6 +14,8 @@ from positivity_cli.proof.tetrahedra import bounds as tetrahedra
 from positivity_cli.proof.tetrahedra.function import SolidFunction
 from positivity_cli.proof.tetrahedra.solid import Solid
 from positivity_cli.proof.theory.constants import box_eigenvalue, faber_krahn
+from positivity_cli.proof.theory.dirichlet import DirichletRegion
+from positivity_cli.proof.theory.region import Region
 
 
 class SolidSpace:
@@ -28,6 +30,9 @@ class SolidSpace:
         if function is None:
             raise UnprovedError("the certificate lacks û; `run --out` writes whole certificates")
         return solid_facts(self.admit(function), rounding)
+
+    def region(self, facts: DomainFacts) -> Region:
+        return DirichletRegion.of(self.solid, facts)
 
     def admit(self, function: Function) -> SolidFunction:
         if not (isinstance(function, SolidFunction) and function.solid is self.solid):

@@ -12,7 +12,6 @@ from flint import arb, fmpq
 from positivity_cli.proof.balls.scalars import nonnegative_power
 from positivity_cli.proof.errors import UnprovedError
 from positivity_cli.proof.source.powers import Nonlinearity
-from positivity_cli.proof.theory.constants import faber_krahn, talenti_embedding
 from positivity_cli.proof.theory.region import Region
 
 
@@ -48,12 +47,6 @@ def confines_negative_part(region: Region, q: fmpq, positive_norm: fmpq, rho: fm
     return subcritical and region.embedding(q) * rho < positive_norm
 
 
-def support_eigenvalue(region: Region, volume: fmpq) -> arb:
-    """Contains a λ₋ with ‖∇u₋‖² ≥ λ₋‖u₋‖²_{L²}. Needs |{u < 0}| ≤ volume."""
-    by_volume = faber_krahn(region.dimension) / nonnegative_power(arb(volume), fmpq(2, region.dimension))
-    return by_volume.max(arb(region.lambda1))
-
-
 def first_constant(
     growth: Growth, region: Region, volume: fmpq, negative_norm: Callable[[fmpq], fmpq], rho: fmpq
 ) -> arb:
@@ -63,7 +56,7 @@ def first_constant(
     """
     total = arb(0)
     for p, b in growth.powers:
-        on_support = talenti_embedding(p + 1, region.dimension, volume)
+        on_support = region.support_embedding(p + 1, volume)
         size = region.embedding(p + 1) * rho + negative_norm(p + 1)
         total += on_support * on_support * nonnegative_power(size, p - 1) * b
     return total

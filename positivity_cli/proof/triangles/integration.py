@@ -1,8 +1,8 @@
-"""Rules for g(x, û) times a polynomial, chosen cell by cell, with what bounds their errors.
+"""Rules for g(x, û) times a polynomial, cell by cell, with what bounds their errors.
 
 If g is within ε of a polynomial P, and a rule with positive weights is exact for P·w with w ≥ 0, then its
 value for g·w errs by at most 2ε·∫w. If it is exact for (P + w)², with any w, its value for the root mean
-square of g + w errs by at most 2ε. The choices below only steer: each ε is proved, however large it is.
+square of g + w errs by at most 2ε. Each ε is proved, however large it is.
 """
 
 from collections.abc import Iterator, Sequence
@@ -12,14 +12,14 @@ import numpy as np
 
 from positivity_cli.proof.balls.array import UNIT, Ball, Floats, Indices, inflate
 from positivity_cli.proof.errors import UnprovedError
+from positivity_cli.proof.orders import Orders
 from positivity_cli.proof.triangles.bisection import halves
 from positivity_cli.proof.triangles.composite import Composite
 from positivity_cli.proof.triangles.quadrature import Rule
 
-MOST_NODES = 12_000_000
-_LADDER = np.array([8, 12, 16, 20, 26, 32, 40, 50, 62, 78, 98, 126])  # the degrees of the rules
-_ANALYTIC_RUNGS = 8  # beyond these, halving gains more than a higher degree
-_HALVINGS, _HALVINGS_TO_BE_FINITE = 20, 60
+MOST_NODES = 48_000_000
+HIGHEST_RULE = 126  # its degree, unless the polynomials beside g need more
+MOST_HALVINGS = 60
 
 
 class Demand(NamedTuple):
@@ -27,7 +27,31 @@ class Demand(NamedTuple):
 
     power: int
     spare: int
-    allowed: Floats | None  # the ε to aim at on each cell. None asks for 0, and needs a polynomial g(t).
+
+
+class Integral(NamedTuple):
+    """What is integrated. As the subject of `Orders`, it asks for the degrees of the rules to choose from."""
+
+    name: str
+    g: Composite
+    degree: int  # of the polynomials beside g; each rule is exact for their squares
+    demands: Sequence[Demand]
+    use: object  # what a prover needs to know of the use of the result
+
+    @property
+    def least(self) -> int:
+        return max(2 * self.degree, *(demand.spare for demand in self.demands))
+
+
+class Triangles(NamedTuple):
+    """As the subject of `Orders`, it asks for the number of each one's rule. The next number halves it."""
+
+    integral: Integral
+    depth: int  # how often they were halved
+    cells: Indices  # in which each lies
+    errors: Floats  # for each triangle, demand and rule, an ε
+    nodes: Indices  # of each rule
+    spent: int  # nodes, so far
 
 
 class Pieces(NamedTuple):
@@ -41,55 +65,43 @@ class Pieces(NamedTuple):
     errors: Floats  # for each demand (rows) and triangle, an ε
 
 
-def pieces(
-    g: Composite, degree: int, companion: Ball, demands: Sequence[Demand], budget: int = MOST_NODES
-) -> Iterator[Pieces]:
-    """Evaluates g, and polynomials of that degree on the cells, at about `budget` nodes at most; or refuses.
-
-    Each rule is exact for the squares of those polynomials. Triangles that no rule satisfies are halved.
-    """
-    cells, allowed = np.arange(companion.shape[0]), [d.allowed for d in demands if d.allowed is not None]
-    least = max(2 * degree, *(demand.spare for demand in demands))
-    if len(allowed) < len(demands):
+def pieces(integral: Integral, companion: Ball, orders: Orders) -> Iterator[Pieces]:
+    """Evaluates g, and the polynomials beside it; or refuses. An empty list of rules means an exact one."""
+    name, g, degree, demands, _ = integral
+    cells, ladder = np.arange(companion.shape[0]), np.array(orders.get(name, integral), dtype=np.int64)
+    if len(ladder) == 0:
         if (polynomial := g.source.polynomial) is None:
             raise UnprovedError("no rule is exact for an f that is no polynomial in u")
-        rule = Rule(max(least, *(d.power * polynomial.degree() * g.degree + d.spare for d in demands)))
+        exact = (d.power * polynomial.degree() * g.degree + d.spare for d in demands)
+        rule = Rule(max(integral.least, *exact))
         yield from _evaluated(rule, g, degree, companion, cells, np.zeros((len(demands), len(cells))), 0)
         return
-    ladder = np.unique(np.maximum(_LADDER if g.source.powers else _LADDER[:_ANALYTIC_RUNGS], least))
-    orders, nodes = np.array([(ladder - d.spare) // d.power for d in demands]), (ladder // 2 + 1) ** 2
-    for depth in range(_HALVINGS_TO_BE_FINITE):
-        errors = g.errors(orders.ravel()).reshape(len(cells), *orders.shape)
-        with np.errstate(all="ignore"):
-            excess = (errors / (np.stack(allowed, 1)[cells, :, None] + 1e-200)).max(1)
-        rungs = _rungs(excess, nodes, budget, depth < _HALVINGS)
+    if not (integral.least <= ladder.min() and ladder.max() <= max(integral.least, HIGHEST_RULE)):
+        raise UnprovedError(f"the degrees of the rules must be from {integral.least} to {HIGHEST_RULE}")
+    degrees = np.array([(ladder - d.spare) // d.power for d in demands])  # of P
+    nodes, spent = (ladder // 2 + 1) ** 2, 0
+    for depth in range(MOST_HALVINGS):
+        errors = g.errors(degrees.ravel()).reshape(len(cells), *degrees.shape)
+        subject = Triangles(integral, depth, cells, errors, nodes, spent)
+        rungs = np.array(orders.get(f"{name} at depth {depth}", subject), dtype=np.int64)
+        if not (len(rungs) == len(cells) and rungs.min() >= 0 and rungs.max() <= len(ladder)):
+            raise UnprovedError("the orders of quadrature must give each triangle a rule, or halve it")
+        if (spent := spent + int(np.append(nodes, 0)[rungs].sum())) > MOST_NODES:
+            raise UnprovedError(f"the quadrature would need more than {MOST_NODES:,} nodes")
         for rung in np.unique(rungs[rungs < len(ladder)]).tolist():
-            own = np.flatnonzero(rungs == rung)
-            rule, budget = Rule(int(ladder[rung])), budget - len(own) * int(nodes[rung])
+            own, rule = np.flatnonzero(rungs == rung), Rule(int(ladder[rung]))
+            if not np.all(np.isfinite(errors[own, :, rung])):
+                raise unbounded()
             yield from _evaluated(
                 rule, g[own], degree, companion[own], cells[own], errors[own, :, rung].T, depth
             )
         if not (rest := rungs == len(ladder)).any():
             return
         g, companion, cells = g[rest].halved(), halves(degree, companion[rest]), np.tile(cells[rest], 2)
-    raise _unbounded()
+    raise unbounded()
 
 
-def _rungs(excess: Floats, nodes: Indices, budget: int, may_halve: bool) -> Indices:
-    """For each triangle the first rule with an excess ≤ 1, or ≤ as much as the budget needs.
-
-    The number after the last rule stands for halving.
-    """
-    costs, best = np.append(nodes, 4 * nodes[-1]), excess[:, -1:]
-    for doublings in [*range(64), *range(64, 1000, 16)]:
-        enough = np.maximum(2.0**doublings, np.where(np.isfinite(best) & (not may_halve), best, 0))
-        rungs: Indices = np.argmax(np.hstack([excess <= enough, np.ones_like(best, dtype=bool)]), 1)
-        if costs[rungs].sum() <= max(budget, 2 * nodes[0] * len(rungs)):
-            return rungs
-    raise _unbounded()
-
-
-def _unbounded() -> UnprovedError:
+def unbounded() -> UnprovedError:
     return UnprovedError("the error of quadrature is not bounded: û comes too near a pole or a cut of f")
 
 

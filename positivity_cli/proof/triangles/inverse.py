@@ -2,18 +2,19 @@
 
 from dataclasses import dataclass
 from decimal import Decimal
+from typing import NamedTuple
 
 import numpy as np
 from flint import arb, fmpq
 
 from positivity_cli.proof.balls.array import Ball, Floats
 from positivity_cli.proof.balls.inertia import positive_at_least
-from positivity_cli.proof.balls.scalars import approx_float
 from positivity_cli.proof.errors import UnprovedError
-from positivity_cli.proof.measured import Counts, InverseBound, levels
+from positivity_cli.proof.measured import Count, InverseBound, levels
+from positivity_cli.proof.orders import Orders
 from positivity_cli.proof.triangles.bernstein import derivative, on_cells
 from positivity_cli.proof.triangles.crouzeix import Potential
-from positivity_cli.proof.triangles.integration import MOST_NODES, Demand, pieces
+from positivity_cli.proof.triangles.integration import Demand, Integral, pieces
 from positivity_cli.proof.triangles.mesh import Mesh, Refinements
 from positivity_cli.proof.triangles.polygon import Polygon
 from positivity_cli.proof.triangles.quadrature import Rule, dirichlet_integral, square_integral
@@ -32,6 +33,15 @@ class Trials:
         return [on_cells(mesh, self.degree, Ball.exact(row)) for row in self.coefficients]
 
 
+class TrialForm(NamedTuple):
+    """What the rules of `eigenvalues_above` are chosen for."""
+
+    mesh: Mesh
+    functions: Ball  # cells × trial functions × coefficients
+    stiffness: Ball
+    level: fmpq
+
+
 def potential_of(measured: MeasuredMesh) -> Potential:
     function = measured.function
     return Potential(measured.source.derivative(), function.mesh, function.degree, function.on_cells)
@@ -44,21 +54,21 @@ def verify_inverse_norm(
     return InverseBound.from_counts(measured, norm, *counts(measured, *levels(norm), trials, refinements))
 
 
-def counts(measured: MeasuredMesh, s: fmpq, t: fmpq, trials: Trials, refinements: Refinements) -> Counts:
-    """Counts the eigenvalues ν, for levels 0 < s < t, or refuses."""
+def counts(measured: MeasuredMesh, s: fmpq, t: fmpq, trials: Trials, refinements: Refinements) -> Count:
+    """Count the eigenvalues ν, for levels 0 < s < t, or refuses."""
     potential = potential_of(measured)
     not_below = potential.refined(refinements).eigenvalues_not_below(measured.polygon, s)
-    return Counts(eigenvalues_above(potential, trials, t), not_below)
+    return Count(eigenvalues_above(potential, trials, t, measured.orders), not_below)
 
 
-def eigenvalues_above(potential: Potential, trials: Trials, t: fmpq) -> int:
+def eigenvalues_above(potential: Potential, trials: Trials, t: fmpq, orders: Orders) -> int:
     """A number k such that at least k eigenvalues ν exceed t. Needs a verified mesh.
 
     It counts the positive eigenvalues of a form below (c·vᵢ, vⱼ) − t(∇vᵢ, ∇vⱼ) (Courant and Fischer): the
     rule's value for (c − 2ε)·v² is at most ∫c·v².
     """
     mesh, q, count = potential.mesh, trials.degree, len(trials.coefficients)
-    if count == 0:
+    if count == 0 or not orders.has("trials"):  # the prover needed none
         return 0
     functions = trials.on_cells(mesh)
     rule, stiffness = Rule(2 * q - 2), Ball.exact(np.zeros((count, count)))
@@ -66,14 +76,10 @@ def eigenvalues_above(potential: Potential, trials: Trials, t: fmpq) -> int:
         slopes = Ball.concatenate([derivative(mesh, q, v, axis)[:, None] for v in functions], 1)
         for block in rule.blocks(len(mesh.cells)):
             stiffness += _gram(rule.values(q - 1, slopes[block]), mesh.areas[block, None] * rule.weights)
-    stacked, allowed = Ball.concatenate([v[:, None] for v in functions], 1), None
-    if potential.slope.polynomial is None:  # the errors are to move no ν by more than a small part of t − 1
-        heights = ((stacked.mid**2).max(2) / stiffness.upper().diagonal()).sum(1) + 1e-200
-        allowed = abs(approx_float(t - 1)) / (300 * mesh.areas.mid.sum() * heights)
+    stacked = Ball.concatenate([v[:, None] for v in functions], 1)
+    use = TrialForm(mesh, stacked, stiffness, t)
     form = -stiffness * t
-    for part in pieces(
-        potential.composite, q, stacked, [Demand(1, 2 * q, allowed)], MOST_NODES // (3 + count)
-    ):
+    for part in pieces(Integral("trials", potential.composite, q, [Demand(1, 2 * q)], use), stacked, orders):
         c = part.values - Ball.exact(2 * part.errors[0, :, None])
         form += _gram(part.companion, c * (mesh.areas[part.cells, None] * part.share) * part.rule.weights)
     return positive_at_least(form)

@@ -1,6 +1,5 @@
 """The residual and the integrals of û on triangles, from a flux in H(div)."""
 
-from decimal import Decimal
 from functools import cached_property
 
 import numpy as np
@@ -9,26 +8,23 @@ from flint import arb, fmpq
 from positivity_cli.proof.balls.array import Ball
 from positivity_cli.proof.balls.frozen import frozen
 from positivity_cli.proof.balls.functions import power
-from positivity_cli.proof.balls.scalars import PRECISION, approx_float, nonnegative_power, root
+from positivity_cli.proof.balls.scalars import PRECISION, nonnegative_power, root
 from positivity_cli.proof.measured import Integrals, working_degree
+from positivity_cli.proof.orders import Orders
 from positivity_cli.proof.source.interface import Source
 from positivity_cli.proof.theory.constants import talenti_embedding
 from positivity_cli.proof.triangles.bernstein import derivative
 from positivity_cli.proof.triangles.composite import Composite
 from positivity_cli.proof.triangles.flux import Flux
 from positivity_cli.proof.triangles.function import MeshFunction
-from positivity_cli.proof.triangles.integration import MOST_NODES, Demand, by_cell, pieces
+from positivity_cli.proof.triangles.integration import Demand, Integral, by_cell, pieces
 from positivity_cli.proof.triangles.polygon import Polygon
 from positivity_cli.proof.triangles.quadrature import Rule, dirichlet_integral
 from positivity_cli.proof.triangles.tiling import verify_tiling
 
 
 class MeasuredMesh:
-    """Construction verifies that the mesh of û tiles the polygon.
-
-    `accuracy` is the error of quadrature in δ to aim at. Without it, a polynomial in u is integrated exactly,
-    and for any other f the aim is a small part of ‖∇û − σ‖.
-    """
+    """See `measured.Measured`. Construction verifies that the mesh of û tiles the polygon."""
 
     precision = PRECISION
 
@@ -38,10 +34,11 @@ class MeasuredMesh:
         function: MeshFunction,
         source: Source,
         flux: Flux,
-        accuracy: Decimal | None = None,
+        orders: Orders,
     ) -> None:
         verify_tiling(function.mesh, polygon)
         self.polygon, self.function, self.source = polygon, function, source
+        self.orders = orders
         mesh, p, q = function.mesh, function.degree, flux.degree
         sigma, divergence = flux.on_cells(mesh)
         gradient = [derivative(mesh, p, function.on_cells, axis) for axis in (0, 1)]
@@ -51,22 +48,19 @@ class MeasuredMesh:
             x, y = (rule.values(p - 1, gradient[a][block]) - rule.values(q, sigma[a][block]) for a in (0, 1))
             gaps.append(rule.means(x * x + y * y))
         gap = (Ball.concatenate(gaps) * mesh.areas).sqrt()
-        self._aim = float(np.linalg.norm(gap.upper())) / 256 if accuracy is None else approx_float(accuracy)
-        squares, means = self._defects(q - 1, divergence, accuracy is None and source.polynomial is not None)
+        self.gap = frozen(gap)  # ‖∇û − σ‖ on each cell
+        squares, means = self._defects(q - 1, divergence)
         defect = (squares * mesh.areas).sqrt()
         self.shares = frozen(gap + defect * mesh.diameters * (1 / arb.pi()))
         self.means = frozen(means)
 
-    def _defects(self, degree: int, divergence: Ball, exactly: bool) -> tuple[Ball, Ball]:
+    def _defects(self, degree: int, divergence: Ball) -> tuple[Ball, Ball]:
         """For each cell, a ball whose upper end is ≥ the mean of r², and one that contains the mean of r."""
-        mesh = self.function.mesh
-        allowed = self._aim / 2 / np.sqrt(len(mesh.cells) * mesh.areas.mid)
-        demands = [
-            Demand(2, 0, None if exactly else allowed * 2 / mesh.diameters.mid),
-            Demand(1, 0, None if exactly else allowed * 3 / np.sqrt(mesh.areas.mid.sum())),
-        ]
+        integral = Integral(
+            "residual", self._composite(self.source), degree, [Demand(2, 0), Demand(1, 0)], self
+        )
         cells, squares, means = [], [], []
-        for part in pieces(self._composite(self.source), degree, divergence, demands):
+        for part in pieces(integral, divergence, self.orders):
             defect = part.values + part.companion
             size = part.rule.means(defect * defect).sqrt() + Ball.exact(2 * part.errors[0])
             cells.append(part.cells)
@@ -78,14 +72,13 @@ class MeasuredMesh:
         return Composite.on(self.function.mesh, source, self.function.degree, self.function.on_cells)
 
     def energy(self) -> arb:
-        """Contains J(û). The quadrature aims at the square of δ, which the energy of u is uncertain by."""
+        """Contains J(û)."""
         if (polynomial := self.source.polynomial) is not None:
             return self.integrals.energy(polynomial)
         areas, total = self.function.mesh.areas, self.integrals.dirichlet / 2
-        aim = max(16 * self._aim * self._aim, 1e-14 * approx_float(total))
-        demands = [Demand(1, 0, aim / len(areas.mid) / areas.mid)]
+        integral = Integral("energy", self._composite(self.source.primitive()), 0, [Demand(1, 0)], self)
         nothing = Ball.exact(np.zeros((len(areas.mid), 1)))
-        for part in pieces(self._composite(self.source.primitive()), 0, nothing, demands, MOST_NODES // 8):
+        for part in pieces(integral, nothing, self.orders):
             means = part.rule.means(part.values).widened(2 * part.errors[0])
             total -= (means * part.share * areas[part.cells]).total()
         return total

@@ -1,7 +1,6 @@
 """The piecewise polynomials on a polygon."""
 
 from collections.abc import Callable
-from decimal import Decimal
 from functools import partial
 from typing import Protocol
 
@@ -15,15 +14,19 @@ from positivity_cli.proof.domain import Point
 from positivity_cli.proof.errors import UnprovedError
 from positivity_cli.proof.function import Function
 from positivity_cli.proof.measured import Counts
+from positivity_cli.proof.orders import Orders
 from positivity_cli.proof.rounding import Rounding
 from positivity_cli.proof.source.interface import Source
 from positivity_cli.proof.subdivision import subdivided_ranges
+from positivity_cli.proof.theory.dirichlet import DirichletRegion
+from positivity_cli.proof.theory.region import Region
 from positivity_cli.proof.triangles import pointwise
 from positivity_cli.proof.triangles.bisection import halves
 from positivity_cli.proof.triangles.flux import Flux
 from positivity_cli.proof.triangles.function import MeshFunction
 from positivity_cli.proof.triangles.inverse import Trials, counts, rayleigh_quotient, verify_lambda1_above
 from positivity_cli.proof.triangles.layer import verify_layer_eigenvalue
+from positivity_cli.proof.triangles.linear import aligned
 from positivity_cli.proof.triangles.mesh import Mesh
 from positivity_cli.proof.triangles.polygon import Polygon
 from positivity_cli.proof.triangles.quadrature import dirichlet_integral
@@ -59,8 +62,11 @@ class TriangleSpace:
             raise UnprovedError(
                 "the certificate lacks the mesh for it; `run --out` writes whole certificates"
             )
-        verify_tiling(hints.mesh, self.polygon)
-        return polygon_facts(self.polygon, hints, self._aids.first_eigenfunction(hints.mesh), rounding)
+        verify_tiling(hints.own.mesh, self.polygon)
+        return polygon_facts(self.polygon, hints, self._aids.first_eigenfunction(hints.own.mesh), rounding)
+
+    def region(self, facts: DomainFacts) -> Region:
+        return DirichletRegion.of(self.polygon, facts)
 
     def admit(self, function: Function) -> MeshFunction:
         if not isinstance(function, MeshFunction):
@@ -74,14 +80,17 @@ class TriangleSpace:
     def ranges(self, function: MeshFunction, level: int) -> CellRanges:
         return mesh_ranges(function, level)
 
-    def measure(self, function: MeshFunction, source: Source, accuracy: Decimal | None) -> MeasuredMesh:
-        return MeasuredMesh(self.polygon, function, source, self._aids.flux(function, source), accuracy)
+    def measure(self, function: MeshFunction, source: Source, orders: Orders) -> MeasuredMesh:
+        return MeasuredMesh(self.polygon, function, source, self._aids.flux(function, source), orders)
 
     def counts(self, measured: MeasuredMesh, s: fmpq, t: fmpq, hints: Hints) -> Counts:
         if hints.symmetric:
             raise UnprovedError("on triangles K is proved on all of H¹₀ only")
         trials = self._aids.unstable_directions(measured.function, measured.source)
-        return counts(measured, s, t, trials, hints.refinements)
+        return Counts({(): counts(measured, s, t, trials, hints.own.refinements if hints.own else ())})
+
+    def aligned(self, a: MeshFunction, b: MeshFunction) -> tuple[MeshFunction, MeshFunction]:
+        return aligned(a, b)
 
     def gradient_bound(self, function: MeshFunction) -> fmpq:
         return pointwise.gradient_bound(function)
@@ -94,7 +103,8 @@ class TriangleSpace:
 
     def layer_eigenvalue(self, function: MeshFunction, height: fmpq, hints: Hints) -> fmpq:
         bound = rational(hints.layer_eigenvalue or 0)
-        verify_layer_eigenvalue(self.polygon, function, height, bound, hints.layer_refinements)
+        refinements = hints.own_layer.refinements if hints.own_layer else ()
+        verify_layer_eigenvalue(self.polygon, function, height, bound, refinements)
         return bound
 
 
@@ -109,7 +119,7 @@ def polygon_facts(polygon: Polygon, hints: DomainHints, trials: Trials, rounding
     """Proves that λ₁ lies between the hinted bound and the trial's Rayleigh quotient, or refuses."""
     if not hints.lambda1 > 0:
         raise ValueError("a lower bound of λ₁ must be positive")
-    verify_lambda1_above(polygon, hints.mesh, hints.refinements, rational(hints.lambda1))
-    upper = rounding.widened(rayleigh_quotient(polygon, hints.mesh, trials))[1] * (1 + rounding.slack**3)
+    verify_lambda1_above(polygon, hints.own.mesh, hints.own.refinements, rational(hints.lambda1))
+    upper = rounding.widened(rayleigh_quotient(polygon, hints.own.mesh, trials))[1] * (1 + rounding.slack**3)
     lambda1 = Interval(hints.lambda1, round_up(upper, rounding.digits + 2))
-    return DomainFacts(rounding.tight(polygon.volume), lambda1, is_connected(hints.mesh), hints)
+    return DomainFacts(rounding.tight(polygon.volume), lambda1, is_connected(hints.own.mesh), hints)

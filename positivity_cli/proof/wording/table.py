@@ -10,6 +10,7 @@ from flint import fmpq
 
 from positivity_cli.proof.balls.decimals import decimal_text, rational_text
 from positivity_cli.proof.balls.scalars import rational
+from positivity_cli.proof.box.hints import SineModes
 from positivity_cli.proof.claims import AmongSymmetric, Certificate, Enclosures, Interval, Solution
 from positivity_cli.proof.problem import Problem
 from positivity_cli.proof.wording.formula import reading
@@ -90,15 +91,16 @@ _Value = Decimal | Interval | str | int | None
 
 
 def _entries(solution: Solution, problem: Problem) -> Iterator[tuple[str, str, str, _Value]]:
-    function, bounds, assumed = solution.approximation, solution.bounds, problem.assumed_rho
+    bounds, assumed = solution.bounds, problem.assumed_rho
     weaker = solution.symmetric
     if not has_claims(solution):
         solution = replace(solution, morse_index=None, enclosures=Enclosures())
         rho = None if assumed is None else bounds.rho
         bounds = replace(bounds, uniqueness_radius=None, rho=rho, pointwise=None)
         weaker = weaker and AmongSymmetric(weaker.inverse_norm)
-    counted = function and function.kind == "legendre" and (bounds.inverse_norm or weaker)
-    yield "n_s", "sine modes", "=", solution.hints.modes if counted and solution.hints.modes else None
+    own = solution.hints.own
+    counted = isinstance(own, SineModes) and (bounds.inverse_norm or weaker)
+    yield "n_s", "sine modes", "=", own.modes if counted else None
     yield "K", "norm of the inverse", "≤", bounds.inverse_norm
     yield "K_s", "$K$, symmetric part", "≤", weaker.inverse_norm if weaker else None
     yield "δ", "residual", "≤", bounds.residual

@@ -9,6 +9,7 @@ from flint import fmpq
 from positivity_cli.guess.branches.curves import Fit
 from positivity_cli.guess.branches.paths import landmark
 from positivity_cli.guess.guessers import guesser
+from positivity_cli.guess.orders import Chooser
 from positivity_cli.proof.balls.decimals import round_down, round_up
 from positivity_cli.proof.balls.scalars import approx_float, rational
 from positivity_cli.proof.branches.claims import Piece, PieceBounds, Plan
@@ -54,16 +55,17 @@ def prove_fit(
         order = next(n for n in orders if approx_float(trial.residual.truncation(n)) < goal / 3)
     except (UnprovedError, StopIteration) as failure:
         raise TooLongError(str(failure) or "the residual varies too fast along it") from None
-    proof, accuracy = PieceProof(trial, _window(trial, goal / gap)), accuracy_for(goal)
+    proof = PieceProof(trial, _window(trial, goal / gap))
+    rules = Chooser(context.family.space.name, accuracy_for(goal), is_start=curve.kind == "start")
     for tau in nodes(order)[0]:
         context.check_time()
-        trial.residual.at(tau, accuracy)
-    product = approx_float(trial.residual.bound(order, accuracy) * proof.modulus(None).terms[0][0])
+        trial.residual.at(tau, rules)
+    product = approx_float(trial.residual.bound(order, rules) * proof.modulus(None).terms[0][0])
     gap = max(gap, (2.6 * product) ** 0.5)  # existence needs 2K²Lδ < 1
     if 2 * product > (kept_share(context) * least) ** 2:
         raise TooLongError("2K²Lδ < 1 fails: the residual is too large for the inverse norm")
     stations = plan_stations(context, proof, index, gap, accuracy_for(max(goal, 1e-5 * fit.at(1).norm)))
-    plan = Plan(order, accuracy, stations, landmark(fit.at(0), context.family))
+    plan = Plan(order, rules, stations, landmark(fit.at(0), context.family))
     with concluding():
         bounds = proof.bounds(plan, index)
     if (sign := _sign(proof, bounds)) is not None:

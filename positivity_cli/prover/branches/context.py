@@ -10,6 +10,7 @@ import numpy as np
 from positivity_cli.guess.branches.basis import Basis, Discretisation, discretisation
 from positivity_cli.guess.branches.corrector import Corrector, Point, norm
 from positivity_cli.guess.branches.curves import solved
+from positivity_cli.guess.orders import Chooser
 from positivity_cli.proof.balls.array import Floats
 from positivity_cli.proof.balls.decimals import round_down
 from positivity_cli.proof.balls.dyadic import Dyadic
@@ -59,7 +60,7 @@ class Context:
         self.check_time()
         function = point.basis.function(Dyadic.approx_of(point.basis.coefficients(point.u), 56))
         measured: Measured = self.family.space.measure(
-            function, self.family.at(rational(point.value)), accuracy
+            function, self.family.at(rational(point.value)), Chooser(self.family.space.name, accuracy)
         )
         return measured
 

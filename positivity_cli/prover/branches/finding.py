@@ -14,6 +14,7 @@ from positivity_cli.guess.branches.tracing import Path, Tracer
 from positivity_cli.guess.candidate import Candidate, Task
 from positivity_cli.guess.findings import Findings
 from positivity_cli.guess.guessers import guesser
+from positivity_cli.guess.orders import measuring
 from positivity_cli.guess.search import working_power
 from positivity_cli.proof.balls.array import Floats
 from positivity_cli.proof.balls.scalars import approx_float
@@ -33,7 +34,7 @@ def all_paths(context: Context, proof: Derivation) -> list[Path]:
     early = (
         context if context.deadline is None else replace(context, deadline=(time() + context.deadline) / 2)
     )
-    task = Task(family.problem, family.region, False, proof.measure)
+    task = Task(family.problem, family.region, False, measuring(proof))
     first = context.discretisation.first_basis(
         task, context.corrector.axes, max(map(working_power, family.parts))
     )
@@ -53,7 +54,7 @@ def _seeds(context: Context, proof: Derivation, first: Basis, value: fmpq) -> Se
         fixed = replace(problem, f=parse_f(problem.formula, parameters, problem.domain), continuation=None)
         if summary.has_no_positive_solution(fixed, proof.facts, widest_scope(fixed.equation)):
             return
-        candidates = guesser(proof.space.name).candidates(Task(fixed, proof.region, False, proof.measure))
+        candidates = guesser(proof.space.name).candidates(Task(fixed, proof.region, False, measuring(proof)))
         found.extend(candidates)
         if isinstance(candidates, Findings):
             for text in problem.guesses:

@@ -7,6 +7,7 @@ from decimal import Decimal
 import numpy as np
 from flint import fmpq
 
+from positivity_cli.guess.orders import Chooser
 from positivity_cli.proof.balls.array import Floats
 from positivity_cli.proof.balls.decimals import round_down, round_up
 from positivity_cli.proof.balls.scalars import approx_float, rational
@@ -64,7 +65,10 @@ def _station(
     context: Context, proof: PieceProof, centre: fmpq, index: int, gap: float, accuracy: Decimal
 ) -> Station:
     trial = proof.trial
-    spared, measured = int(trial.curve.kind != "regular"), trial.measure(centre, accuracy)
+    spared, measured = (
+        int(trial.curve.kind != "regular"),
+        trial.measure(centre, Chooser(context.family.space.name, accuracy)),
+    )
     above, below = gaps(context.discretisation.spectrum(measured), index, spared)
     if not min(above, below) > gap / 2:
         raise UnprovedError(SINGULAR)
@@ -75,9 +79,9 @@ def _station(
         own = min(above, below) * (1 - loss)
         radius = _radius(proof, centre, s, t if index else None, min(gap, own * _KEPT))
         for hints in context.discretisation.counting(measured, rational(s), index + spared):
-            station = Station(centre, radius, s, t, replace(hints, accuracy=accuracy))
+            station = Station(centre, radius, s, t, replace(hints, orders=measured.orders))
             with suppress(UnprovedError):
-                counts = trial.counts(station)
+                counts = trial.counts(station).total
                 if counts.above >= index and counts.not_below <= index + spared:
                     return station
     raise UnprovedError("u is too steep for the count of eigenvalues")

@@ -9,8 +9,8 @@ from flint import fmpq, fmpq_poly
 from positivity_cli.proof.balls.dyadic import Dyadic
 from positivity_cli.proof.box.domain import Box
 from positivity_cli.proof.box.function import BoxFunction
-from positivity_cli.proof.box.residual import MeasuredBox
 from positivity_cli.proof.source.polynomial import Polynomial
+from tests.choosing import measured_box
 from tests.exact.box import Field
 
 
@@ -21,7 +21,7 @@ class Case(NamedTuple):
 
 
 def measure(function, f, accuracy=None):
-    return MeasuredBox(function, Polynomial.of(f), accuracy)
+    return measured_box(function, Polynomial.of(f), accuracy)
 
 
 def make(sides, strides, integers, f, exponent=0):

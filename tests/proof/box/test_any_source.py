@@ -8,18 +8,19 @@ import pytest
 from flint import arb, fmpq
 from numpy.polynomial import Legendre
 
-from positivity_cli.proof.box import residual, slope
+from positivity_cli.guess.box import orders as choices
+from positivity_cli.proof.box import slope
 from positivity_cli.proof.box.composition import Composition
 from positivity_cli.proof.box.ellipses import RATIOS, ellipses
 from positivity_cli.proof.box.extremes import extremes
 from positivity_cli.proof.box.hardy import layer_eigenvalue
-from positivity_cli.proof.box.inverse import SineForms
 from positivity_cli.proof.box.residual import MeasuredBox
 from positivity_cli.proof.box.space import BoxSpace
 from positivity_cli.proof.errors import UnprovedError
 from positivity_cli.proof.source.general import General
 from positivity_cli.proof.source.polynomial import Polynomial
 from positivity_cli.reading.formula.nonlinearity import parse_f
+from tests.choosing import measured_box, moments_of, sine_forms
 from tests.proof.balls.containment import holds, hugs, span
 from tests.proof.box.cases import case, make, measure
 
@@ -97,7 +98,7 @@ def has(ball, value, tolerance=1e-11):
 @pytest.mark.parametrize("accuracy", ["1e3", "1e-1", "1e-3"])
 def test_the_residual_and_the_energy_at_any_accuracy(name, accuracy):
     function, text, _ = CASES[name]
-    measured = MeasuredBox(function, source_of(function, text), Decimal(accuracy))
+    measured = measured_box(function, source_of(function, text), Decimal(accuracy))
     _, w, laplacian, u, _, _, primitive = dense(name)
     below = dual_norm_below(name)
     assert below <= float(measured.residual().upper()) <= 3 * below + 3 * float(accuracy)
@@ -148,12 +149,12 @@ def test_the_ellipses_stay_sharp_for_a_narrow_peak():
 @pytest.mark.parametrize("name", ["exp", "pole", "wave", "weight", "plane"])
 @pytest.mark.parametrize("bits", [2, 40])
 def test_the_cosine_moments_hold_the_truth_with_few_nodes_too(name, bits, monkeypatch):
-    monkeypatch.setattr(slope, "_BITS", bits)
+    monkeypatch.setattr(choices, "_MOMENT_ERROR", 2.0**-bits)
     monkeypatch.setattr(slope, "_cosine_order", lambda m: (2 if bits == 2 else 40, arb(0)))
     function, text, _ = CASES[name]
     x, w, *_, c, _ = dense(name)
     highest = 0 if bits == 2 else 4
-    moments = slope.Slope(function, source_of(function, text).derivative()).moments([highest] * c.ndim, 1)
+    moments = moments_of(slope.Slope(function, source_of(function, text).derivative()), [highest] * c.ndim, 1)
     tests = np.cos(np.pi * np.arange(highest + 1)[:, None] * x) * w
     kept = tuple(slice(None, None, stride) for stride in function.strides)
     for ball, weight in (moments.first, c), (moments.second, c * c):
@@ -164,11 +165,11 @@ def test_the_cosine_moments_hold_the_truth_with_few_nodes_too(name, bits, monkey
 
 @pytest.mark.parametrize("name", ["exp", "pole", "wave", "weight", "plane"])
 def test_the_moments_hold_the_truth_with_a_rule_that_is_far_too_small(name, monkeypatch):
-    monkeypatch.setattr(slope.Slope, "_orders", lambda self, halves, *_: [half + 1 for half in halves])
+    monkeypatch.setattr(choices, "_moment_orders", lambda subject: [half + 1 for half in subject.halves])
     monkeypatch.setattr(slope, "_cosine_order", lambda m: (1, arb(0)))  # cos 0 is a constant
     function, text, _ = CASES[name]
     _, w, *_, c, _ = dense(name)
-    moments = slope.Slope(function, source_of(function, text).derivative()).moments([0] * c.ndim, 1)
+    moments = moments_of(slope.Slope(function, source_of(function, text).derivative()), [0] * c.ndim, 1)
     for ball, weight in (moments.first, c), (moments.second, c * c):
         assert 1e-6 < abs(ball.mid - against(weight, w[None])).item() <= ball.rad.item()
 
@@ -178,20 +179,20 @@ def test_a_chebyshev_sum_stands_for_a_fractional_power(name):
     function, text, _ = CASES[name]
     _, w, *_, c, _ = dense(name)
     found = slope.Slope(function, source_of(function, text).derivative())
-    moments = found.moments([0], 0.1)
+    moments = moments_of(found, [0], 0.1)
     assert 1e-6 < abs(moments.first.mid[0] - c @ w) <= float(moments.distance) <= 0.1 * float(found.bounds[1])
 
 
 @pytest.mark.parametrize("name", ["power", "weighted power"])
 def test_the_counts_allow_for_the_distance_of_the_sum(name):
     function, text, _ = CASES[name]
-    forms = SineForms(MeasuredBox(function, source_of(function, text)), 6, function.strides == (2,))
+    forms = sine_forms(measured_box(function, source_of(function, text)), 6, function.strides == (2,))
     (block,) = forms.blocks
     top = np.linalg.eigvalsh(block.gram.mid)[-1]
     below, above = (fmpq(int(top * k), 10**4) for k in (9998, 10003))
-    assert forms.counts(above, 2 * above).not_below == 1
-    assert forms.counts(below - fmpq(1, 10**6), below).above == 0
-    assert forms.counts(below * 3 / 4, below * 4 / 5) == (1, 1)
+    assert forms.counts(above, 2 * above).total.not_below == 1
+    assert forms.counts(below - fmpq(1, 10**6), below).total.above == 0
+    assert forms.counts(below * 3 / 4, below * 4 / 5).total == (1, 1)
     assert (
         float(forms.ceiling)
         > dense(name)[-2].max() + 2 * block.doubt.mid[0] * (np.pi / float(function.box.sides[0])) ** 2
@@ -202,10 +203,10 @@ def test_the_counts_allow_for_the_distance_of_the_sum(name):
 def test_a_polynomial_taken_for_any_analytic_function_overlaps_the_exact_route(name, monkeypatch):
     function, field, f = case(name)
     exact, general = measure(function, f), General.of(Polynomial.of(f))
-    expected = SineForms(exact, 8).blocks
+    expected = sine_forms(exact, 8).blocks
     monkeypatch.setattr(General, "degrees", property(lambda self: None))
     monkeypatch.setattr(General, "polynomial", property(lambda self: None))
-    measured = MeasuredBox(function, general, Decimal("1e-9"))
+    measured = measured_box(function, general, Decimal("1e-9"))
     assert measured.parts.quadrature > 0
     assert hugs(measured.energy(), field.energy(f), 1e-8)
     assert (
@@ -213,14 +214,14 @@ def test_a_polynomial_taken_for_any_analytic_function_overlaps_the_exact_route(n
         <= span(measured.residual())[1]
         <= span(exact.residual())[1] * fmpq(101, 100)
     )
-    for ours, theirs in zip(SineForms(measured, 8).blocks, expected, strict=True):
+    for ours, theirs in zip(sine_forms(measured, 8).blocks, expected, strict=True):
         assert np.all(np.abs(ours.gram.mid - theirs.gram.mid) <= ours.gram.rad + theirs.gram.rad)
         assert np.all(np.abs(ours.leak.mid - theirs.leak.mid) <= ours.leak.rad + theirs.leak.rad)
 
 
 @pytest.mark.parametrize("most", [4, 6, 12])
 def test_a_cap_on_nodes_costs_width_only(most, monkeypatch):
-    monkeypatch.setattr(residual, "most_nodes", lambda *_, **__: most + 1)
+    monkeypatch.setattr(choices, "most_nodes", lambda *_, **__: most + 1)
     function, field, f = make((2,), (1,), [9, 0, 30], [0, 0, 0, 0, 0, 0, 0, 9], -1)
     measured = measure(function, f, Decimal("1e-9"))
     assert span(measured.residual())[1] ** 2 >= field.dual_norm_squared_below(f, 30)
@@ -231,14 +232,14 @@ def test_a_cap_on_nodes_costs_width_only(most, monkeypatch):
 def test_terms_of_a_degree_beyond_the_projection_count():
     """The residual is cos(40πx), whose terms lie far above the degree of û."""
     function = make((1,), (1,), [1], [0]).function
-    measured = MeasuredBox(function, source_of(function, "2 + cos(40*pi*x)"), Decimal("1e-9"))
+    measured = measured_box(function, source_of(function, "2 + cos(40*pi*x)"), Decimal("1e-9"))
     true = 1 / (40 * np.pi * np.sqrt(2))
     assert true <= float(measured.residual().upper()) <= 4 * true
 
 
 def test_each_part_of_the_residual_counts(monkeypatch):
     monkeypatch.setattr(MeasuredBox, "parts", (arb(1), arb(2), arb(4)))
-    assert 7 <= MeasuredBox(LINE, source_of(LINE, "u")).residual().upper() < 8
+    assert 7 <= measured_box(LINE, source_of(LINE, "u")).residual().upper() < 8
 
 
 def test_rounding_errors_count():
@@ -253,21 +254,21 @@ def test_rounding_errors_count():
 @pytest.mark.parametrize("text", ["{}*u", "exp({}) + u", "{}*u^1.5"])
 def test_a_symmetric_basis_needs_a_symmetric_f(text):
     with pytest.raises(UnprovedError, match="not proved symmetric along axis 1"):
-        MeasuredBox(EVEN, source_of(EVEN, text.format("x^2")))
-    assert MeasuredBox(EVEN, source_of(EVEN, text.format("(x - 1)^2"))).residual() > 0
+        measured_box(EVEN, source_of(EVEN, text.format("x^2")))
+    assert measured_box(EVEN, source_of(EVEN, text.format("(x - 1)^2"))).residual() > 0
 
 
 @pytest.mark.parametrize("text", ["1/(1 - u)", "sqrt(1/2 - u)", "exp(exp(exp(9*u)))"])
 def test_a_pole_a_cut_or_an_overflow_within_the_range_is_refused(text):
-    measured = MeasuredBox(EVEN, source_of(EVEN, text), Decimal("1e-6"))
-    for bound in measured.residual, measured.energy, lambda: SineForms(measured, 4):
+    measured = measured_box(EVEN, source_of(EVEN, text), Decimal("1e-6"))
+    for bound in measured.residual, measured.energy, lambda: sine_forms(measured, 4):
         with pytest.raises(UnprovedError):
             bound()
 
 
 @pytest.mark.parametrize("accuracy", ["1e-999999", "1e999999", "0", "-1", "NaN"])
 def test_any_accuracy_only_steers(accuracy):
-    measured = MeasuredBox(LINE, source_of(LINE, CASES["exp"][1]), Decimal(accuracy))
+    measured = measured_box(LINE, source_of(LINE, CASES["exp"][1]), Decimal(accuracy))
     assert measured.residual().upper() >= dual_norm_below("exp")
     assert measured.parts.samples.rules[0].order < 500
 

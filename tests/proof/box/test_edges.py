@@ -8,11 +8,11 @@ from flint import fmpq
 
 from positivity_cli.proof.balls.array import Ball
 from positivity_cli.proof.box.flux import dual_norm
-from positivity_cli.proof.box.inverse import SineForms
 from positivity_cli.proof.box.legendre import axes_of
 from positivity_cli.proof.box.pointwise import gradient_bound
 from positivity_cli.proof.box.tables import Rule
 from positivity_cli.proof.errors import UnprovedError
+from tests.choosing import morse_index, sine_forms
 from tests.proof.box.cases import make, measure
 
 
@@ -35,4 +35,4 @@ def test_a_cutoff_just_below_the_slope_is_refused():
     """With one mode, sΛ = 0.9·4π² = 35.53."""
     function, _, f = make((1,), (1,), [1], [0, fmpq(3554, 100)])
     with pytest.raises(UnprovedError, match="sΛ > max"):
-        SineForms(measure(function, f), 1).verify(Decimal(10))
+        morse_index(sine_forms(measure(function, f), 1), Decimal(10))

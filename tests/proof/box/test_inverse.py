@@ -7,8 +7,8 @@ import pytest
 from flint import fmpq
 
 from positivity_cli.proof.balls.scalars import rational
-from positivity_cli.proof.box.inverse import SineForms
 from positivity_cli.proof.errors import UnprovedError
+from tests.choosing import morse_index, sine_forms
 from tests.exact import box as exact
 from tests.proof.balls.containment import is_near, span
 from tests.proof.box.cases import make, measure
@@ -25,12 +25,12 @@ CASES = {
 
 
 def forms_of(function, f, count):
-    return SineForms(measure(function, f), count)
+    return sine_forms(measure(function, f), count)
 
 
 def index_at(forms, norm):
     try:
-        return forms.verify(Decimal(norm)).index
+        return morse_index(forms, Decimal(norm))
     except UnprovedError:
         return None
 
@@ -71,7 +71,7 @@ def test_an_unstable_mode_that_was_left_out_is_not_overlooked():
     function, _, f = make((1, 1), (2, 2), [[1]], [0, 52])
     assert [index_at(forms_of(function, f, count), 1000) for count in (1, 2, 3)] == [None, None, 3]
     with pytest.raises(UnprovedError, match="sΛ > max"):
-        forms_of(function, f, 2).verify(Decimal(1000))
+        morse_index(forms_of(function, f, 2), Decimal(1000))
 
 
 @pytest.mark.parametrize("name", CASES)
@@ -91,7 +91,7 @@ def test_the_verdict_turns_where_the_exact_counts_do(name):
 
     refused, proved = threshold(forms)
     assert counts(proved) == (index, index)
-    assert forms.verify(proved).index == index
+    assert morse_index(forms, proved) == index
     assert counts(refused) != (index, index)
 
 
@@ -152,7 +152,7 @@ def test_the_reference_values(name, f, height):
     (row,) = SOLUTIONS[name]
     function, _, f = make((1, 1), (2, 2), galerkin_solution(f, height), f, -40)
     measured = measure(function, f)
-    forms = SineForms(measured, 200)
+    forms = sine_forms(measured, 200)
     assert is_near(measured.integrals.dirichlet.sqrt(), rational(Decimal(row.norm)), 1e-7)
     assert is_near(measured.integrals.energy(f), rational(Decimal(row.energy)), 1e-7)
     assert span(measured.residual(None))[1] < fmpq(1, 1000)
@@ -174,7 +174,7 @@ def test_among_symmetric_functions_only_their_modes_count(sides, strides, slope)
     values = [exact.PI**2 * exact.mode_value(field.sides, m) for m in odd]
     true, forms = (
         float(max(1 / abs(1 - slope / v) for v in values)),
-        SineForms(measure(function, f), 12, True),
+        sine_forms(measure(function, f), 12, True),
     )
     assert is_near(forms.cutoff, values[12], 1e-25)
     assert index_at(forms, true * (1 + 1e-9)) == sum(slope > v for v in values)

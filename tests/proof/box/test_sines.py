@@ -7,9 +7,11 @@ import numpy as np
 import pytest
 from flint import fmpq
 
+from positivity_cli.guess.box import orders as choices
 from positivity_cli.proof.box import sines, slope
 from positivity_cli.proof.errors import UnprovedError
 from positivity_cli.proof.source.polynomial import Polynomial
+from tests.choosing import moments_of
 from tests.exact import box as exact
 from tests.proof.balls.containment import exactly, hugs, span
 from tests.proof.box.cases import SETTINGS, case, make
@@ -27,7 +29,7 @@ def slope_of(name):
 
 
 def cosine_moments(function, f, highest):
-    moments = slope.Slope(function, Polynomial.of(f.derivative())).moments(highest, 0.01)
+    moments = moments_of(slope.Slope(function, Polynomial.of(f.derivative())), highest, 0.01)
     assert moments.distance == 0
     return moments.first, moments.second
 
@@ -101,7 +103,7 @@ def test_the_error_of_the_cosines_is_added(bounds, monkeypatch):
     function, _, f = case("plane")
     size, highest = fmpq(10**20), [4, 8]
     monkeypatch.setattr(slope.Slope, "bounds", tuple(map(fmpq, bounds)))
-    monkeypatch.setattr(slope, "_POLYNOMIAL_BITS", 200)
+    monkeypatch.setattr(choices, "_MOMENT_ERROR_OF_POLYNOMIALS", 2.0**-200)
     errors = [span(slope._cosine_order(m)[1])[0] for m in highest]
     for k, moments in enumerate(cosine_moments(function, f, highest), 1):
         assert np.all(exactly(moments.rad) >= 2 * sum(errors) * size**k)

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 from flint import arb, fmpq
 
+from positivity_cli.guess.orders import Chooser
 from positivity_cli.proof.balls.scalars import rational
 from positivity_cli.proof.branches.border import Border, Chord
 from positivity_cli.proof.branches.family import DerivativeTable
@@ -54,7 +55,7 @@ def test_each_hypothesis_fails_alone(push, defect, cause):
 def test_the_bounds_hold_along_the_piece(make, kind):
     piece = piece_of(make(), kind)
     proof = proof_of(make(), piece)
-    size, push, defect = map(as_float, proof.border(fmpq(1, 10**9), piece.plan.accuracy))
+    size, push, defect = map(as_float, proof.border(fmpq(1, 10**9), piece.plan.orders))
     trial = proof.trial
     chord = Sines.vector(trial.u.at(fmpq(1))) - Sines.vector(trial.u.at(fmpq(-1)))
     psi = chord / np.linalg.norm(chord)
@@ -70,7 +71,7 @@ def test_the_bounds_hold_along_the_piece(make, kind):
 def test_the_defect_pays_for_the_residual(make, kind):
     piece = piece_of(make(), kind)
     proof = proof_of(make(), piece)
-    u, (small, large) = proof.trial.u, (proof.border(fmpq(n), piece.plan.accuracy) for n in (0, 1))
+    u, (small, large) = proof.trial.u, (proof.border(fmpq(n), piece.plan.orders) for n in (0, 1))
     length = np.linalg.norm(Sines.vector(u.at(fmpq(1))) - Sines.vector(u.at(fmpq(-1))))
     assert as_float(large.defect - small.defect) == pytest.approx((2 if kind == "fold" else 1) / length, 1e-5)
 
@@ -84,7 +85,7 @@ def test_a_curve_that_may_come_back_is_refused(make, kind, cause):
     bent = replace(piece, curve=replace(curve, higher=(curve.higher[0], bend)))
     wide = replace(bent, bounds=replace(piece.bounds, window=type(piece.bounds.window)(-2, 3)))
     with pytest.raises(UnprovedError, match=cause):
-        proof_of(make(), wide).border(fmpq(0), piece.plan.accuracy)
+        proof_of(make(), wide).border(fmpq(0), piece.plan.orders)
 
 
 def test_the_defect_pays_for_the_whole_range_of_the_parameter():
@@ -92,5 +93,5 @@ def test_the_defect_pays_for_the_whole_range_of_the_parameter():
     trial = proof_of(started(), piece_of(started(), "start")).trial
     family = replace(trial.family, problem=continued(INTERVAL, "lambda*u", 8, 12))
     table, w = DerivativeTable(family, (fmpq(-1), fmpq(3))), Series.stored(family.space, trial.curve)
-    chord = Chord(family, table, trial.u, trial.values, (fmpq(9), fmpq(11)), None)
+    chord = Chord(family, table, trial.u, trial.values, (fmpq(9), fmpq(11)), Chooser("box"))
     assert as_float(chord.from_zero(fmpq(0), w).defect) == pytest.approx(2 / np.pi**2, 1e-9)

@@ -7,6 +7,7 @@ from flint import fmpq
 
 from positivity_cli.proof.balls.decimals import round_up
 from positivity_cli.proof.balls.scalars import rational
+from positivity_cli.proof.box.hints import SineModes
 from positivity_cli.proof.branches.piece import PieceProof, TrialCurve
 from positivity_cli.proof.branches.series import combined
 from positivity_cli.proof.claims import Hints, Interval
@@ -57,7 +58,7 @@ def test_the_modulus_holds_the_change_of_the_derivative(upper):
 def test_the_modulus_through_a_fold_pays_for_the_parameter():
     piece = piece_of(folded(), "fold")
     proof = proof_of(folded(), piece)
-    border = proof.border(fmpq(0), piece.plan.accuracy)
+    border = proof.border(fmpq(0), piece.plan.orders)
     extra = proof.modulus(border).terms[0][0] - proof.modulus(None).terms[0][0]
     assert as_float(extra * border.size) >= np.exp(float(piece.bounds.window.upper)) / np.pi**2
 
@@ -79,7 +80,7 @@ def test_the_stations_must_cover_the_piece(upper):
         ({"s": Decimal("0.1")}, "Morse index"),
         ({"s": Decimal(-1)}, "0 < s < t"),
         ({"centre": fmpq(-9, 8)}, "place on the piece"),
-        ({"hints": Hints(modes=24, symmetric=True)}, "one space"),
+        ({"hints": Hints(own=SineModes(24), symmetric=True)}, "one space"),
     ],
 )
 def test_a_bad_station_is_refused(upper, change, cause):

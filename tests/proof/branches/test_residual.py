@@ -8,13 +8,16 @@ from flint import fmpq
 from positivity_cli.guess.box.continuation import BoxBasis
 from positivity_cli.guess.branches.corrector import Corrector, Point
 from positivity_cli.guess.branches.curves import Fit
+from positivity_cli.guess.orders import Chooser
 from positivity_cli.proof.box.legendre import Axis
 from positivity_cli.proof.branches.piece import TrialCurve
 from positivity_cli.proof.branches.residual import nodes
 from positivity_cli.proof.errors import UnprovedError
 from tests.diagrams import TAUS, Sines, as_float, family_of, folded, piece_of, started
 
-ACCURACY = Decimal("1e-12")
+
+def rules():
+    return Chooser("box", Decimal("1e-12"))
 
 
 @pytest.mark.parametrize("degree", [1, 2, 7, 16, 48])
@@ -40,11 +43,11 @@ def collocated(degree):
 @pytest.mark.parametrize("degree", [2, 5])
 def test_the_bound_sees_what_the_nodes_do_not(degree):
     trial = collocated(degree)
-    assert all(trial.residual.at(tau, ACCURACY) < 1e-10 for tau in nodes(degree)[0])
+    assert all(trial.residual.at(tau, rules()) < 1e-10 for tau in nodes(degree)[0])
     true = max(Sines.residual(trial, tau) for tau in TAUS)
     assert 1e-5 < true <= as_float(trial.residual.truncation(degree)) * (1 + as_float(nodes(degree)[1]))
-    assert true <= as_float(trial.residual.bound(degree, ACCURACY))
-    assert true <= as_float(trial.residual.bound(degree + 14, ACCURACY)) <= 20 * true
+    assert true <= as_float(trial.residual.bound(degree, rules()))
+    assert true <= as_float(trial.residual.bound(degree + 14, rules())) <= 20 * true
 
 
 def test_the_truncation_bounds_the_first_term_that_is_cut_off():
@@ -63,10 +66,10 @@ def test_on_a_start_the_residual_is_that_of_w():
     curve = piece_of(started(), "start").curve
     shifted = replace(curve, parameter=(curve.parameter[0] + fmpq(1, 1000), *curve.parameter[1:]))
     trial, tau = TrialCurve(family_of(started()), shifted), fmpq(-7, 8)
-    assert 16 * Sines.residual(trial, tau) <= as_float(trial.residual.at(tau, ACCURACY).upper())
-    assert 16 * Sines.residual(trial, tau) <= as_float(trial.residual.bound(12, ACCURACY))
+    assert 16 * Sines.residual(trial, tau) <= as_float(trial.residual.at(tau, rules()).upper())
+    assert 16 * Sines.residual(trial, tau) <= as_float(trial.residual.bound(12, rules()))
 
 
 def test_too_few_nodes_are_refused():
     with pytest.raises(UnprovedError, match="fewer points"):
-        collocated(5).residual.bound(4, ACCURACY)
+        collocated(5).residual.bound(4, rules())

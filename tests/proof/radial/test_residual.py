@@ -4,10 +4,11 @@ from math import prod
 import pytest
 from flint import arb, fmpq, fmpq_poly
 
+from positivity_cli.guess.radial.orders import _partition
 from positivity_cli.proof.errors import UnprovedError
-from positivity_cli.proof.radial.pieces import pieces_of
+from positivity_cli.proof.radial.pieces import Partitions
 from positivity_cli.proof.radial.profile import profile_of
-from positivity_cli.proof.radial.residual import MeasuredRadial
+from tests.choosing import measured_radial
 from tests.proof.radial.cases import (
     BALLS,
     DISC,
@@ -32,7 +33,7 @@ def laplacian(function):
 @pytest.mark.parametrize("ball", BALLS)
 def test_the_integrals_of_a_polynomial_are_exact(ball):
     function = wavy(ball)
-    u, measured = height(function), MeasuredRadial(function, source("1 - 2*u + u^3", ball), None)
+    u, measured = height(function), measured_radial(function, source("1 - 2*u + u^3", ball), None)
     dirichlet = exact_integral(ball, u.derivative() ** 2) / ball.radius**2
     assert profile_of(function).height == u
     assert close(measured.integrals.dirichlet, dirichlet)
@@ -46,7 +47,7 @@ def test_the_residual_is_hardys_bound_and_exceeds_the_dual_norm(ball):
     function, a, power = wavy(ball, 1), ball.radius, XI ** (ball.dimension - 1)
     defect = laplacian(function) + a * XI * height(function) ** 3
     flux = (defect * power).integral() // power * a
-    bound = MeasuredRadial(function, source("r*u^3", ball), None).residual(arb(1))
+    bound = measured_radial(function, source("r*u^3", ball), None).residual(arb(1))
     assert close(bound, 2 * a * exact_integral(ball, ((1 - XI) * defect) ** 2).sqrt())
     assert bound > exact_integral(ball, flux**2).sqrt()
 
@@ -56,7 +57,7 @@ def test_the_residual_is_hardys_bound_and_exceeds_the_dual_norm(ball):
 def test_a_rule_that_misses_the_waves_of_f_still_bounds(ball, accuracy):
     function, a = radial(ball, [3, 1]), ball.radius
     u, curvature = callable_of(height(function)), callable_of(laplacian(function))
-    measured = MeasuredRadial(function, source("sinh(u)*cos(150*r)", ball), Decimal(accuracy))
+    measured = measured_radial(function, source("sinh(u)*cos(150*r)", ball), Decimal(accuracy))
     squares = integral(ball, lambda x: ((1 - x) * (curvature(x) + u(x).sinh() * (150 * a * x).cos())) ** 2)
     potential = integral(ball, lambda x: (u(x).cosh() - 1) * (150 * a * x).cos())
     assert -1e-25 < measured.residual(arb(1)).upper() - 2 * a * squares.sqrt() < float(accuracy)
@@ -74,7 +75,7 @@ def test_a_fractional_power_against_the_beta_function(ball, accuracy):
     def weighted(p):
         return moment(p, 0) - 2 * moment(p, 1) + moment(p, 2)
 
-    measured = MeasuredRadial(radial(ball, [2]), source("9*u^1.25", ball), Decimal(accuracy))
+    measured = measured_radial(radial(ball, [2]), source("9*u^1.25", ball), Decimal(accuracy))
     curvature = -2 * ball.dimension / ball.radius**2
     squares = curvature**2 * weighted(0) + 18 * curvature * weighted(1.25) + 81 * weighted(2.5)
     assert 0 < measured.residual(arb(1)).upper() - 2 * ball.radius * squares.sqrt() < float(accuracy)
@@ -95,7 +96,8 @@ def test_a_fractional_power_against_the_beta_function(ball, accuracy):
 def test_no_error_of_a_piece_is_below_the_best_possible(text, exact, goal):
     """A divided difference of order n + 1 is blind to the polynomial (de la Vallée Poussin)."""
     ball, degree = BALLS[0], 5
-    pieces = pieces_of(profile_of(radial(ball, [2])), source(text, ball), degree, lambda a, b: fmpq(1), goal)
+    partitions = Partitions(profile_of(radial(ball, [2])), source(text, ball))
+    _, pieces = partitions.pieces(_partition(partitions, degree, lambda a, b: fmpq(1), arb(goal)))
     assert [piece.lower for piece in pieces] + [1] == [0] + [piece.upper for piece in pieces]
     for a, b, error in pieces:
         points = [a + (b - a) * fmpq(k, 100) for k in (0, 7, 25, 50, 75, 93, 100)]
@@ -107,7 +109,7 @@ def test_no_error_of_a_piece_is_below_the_best_possible(text, exact, goal):
 
 def test_a_pole_among_the_values_is_refused():
     with pytest.raises(UnprovedError, match="not proved analytic"):
-        MeasuredRadial(radial(DISC, [3]), source("1/(1 - u)", DISC), None)
+        measured_radial(radial(DISC, [3]), source("1/(1 - u)", DISC), None)
 
 
 def test_a_chebyshev_series_on_a_part():

@@ -15,6 +15,7 @@ from positivity_cli.proof.rounding import PUBLISHED, SHARP
 from positivity_cli.proof.tetrahedra.function import SolidFunction
 from positivity_cli.proof.tetrahedra.solid import Solid
 from positivity_cli.proof.tetrahedra.space import solid_facts
+from positivity_cli.proof.triangles.hints import EigenvalueMeshes
 from positivity_cli.proof.triangles.space import polygon_facts
 from tests.exact.triangles import exact
 from tests.proof.triangles.samples import (
@@ -33,7 +34,10 @@ ROUNDINGS = pytest.mark.parametrize("rounding", [PUBLISHED, SHARP], ids=["publis
 
 def facts_of(polygon, mesh, bound, rounding=SHARP):
     return polygon_facts(
-        polygon, DomainHints(mesh, (), Decimal(bound)), first_eigenfunction(mesh)[0], rounding
+        polygon,
+        DomainHints(Decimal(bound), EigenvalueMeshes(mesh, ())),
+        first_eigenfunction(mesh)[0],
+        rounding,
     )
 
 

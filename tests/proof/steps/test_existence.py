@@ -13,7 +13,7 @@ from positivity_cli.proof.measured import Integrals, InverseBound
 from positivity_cli.proof.rounding import PUBLISHED, SHARP
 from positivity_cli.proof.source.polynomial import Polynomial
 from positivity_cli.proof.steps.existence import enclose
-from positivity_cli.proof.theory.region import Region
+from positivity_cli.proof.theory.dirichlet import DirichletRegion
 
 C3, C4 = 0.2799110468, 1 / pi
 ENERGY = 100 / 2 - 6 / 3 - 16 / 4
@@ -29,12 +29,17 @@ def enclosed(defect, rounding=SHARP, radius=0):
         integrals=Integrals(arb(100), tuple(map(arb, [1, 1, 3, 6, 16, 40]))),
         residual=lambda poincare: poincare * arb(defect),
     )
-    region = Region(2, fmpq(1), fmpq(16))
+    region = DirichletRegion(2, fmpq(1), fmpq(16))
     return enclose(InverseBound(measured, Decimal(3), 1), region, rounding, Decimal(radius))
 
 
 def lipschitz(r):
     return 2 * C3**3 + 6 * C4**3 * (2 + C4 * r)
+
+
+def mean_modulus(a, b):
+    """Simpson's rule is exact for r·L(r)."""
+    return (a * lipschitz(a) + 2 * (a + b) * lipschitz((a + b) / 2) + b * lipschitz(b)) / 6
 
 
 def test_each_bound_is_its_formula():
@@ -53,7 +58,7 @@ def test_each_bound_is_its_formula():
         [ENERGY - error, ENERGY + error], abs=1e-9
     )
     isolation = bounds.uniqueness_radius
-    assert 3 * lipschitz(isolation) * (isolation + rho) == pytest.approx(2, rel=1e-8)
+    assert 3 * mean_modulus(rho, isolation) == pytest.approx(1, rel=1e-8)
 
 
 @pytest.mark.parametrize("defect", [1e-30, 1e-7, 0.0123, 0.1, 0.31, 0.45])
@@ -64,7 +69,7 @@ def test_each_published_number_follows_from_those_above_it(defect):
     assert b.alpha >= b.inverse_norm * b.residual
     assert b.beta >= b.inverse_norm * b.lipschitz
     assert b.rho * (1 + (1 - 2 * b.alpha * b.beta).sqrt()) >= 2 * b.alpha
-    assert 3 * lipschitz(float(b.uniqueness_radius)) * float(b.uniqueness_radius + b.rho) < 2
+    assert 3 * mean_modulus(float(b.rho), float(b.uniqueness_radius)) < 1
 
 
 def test_the_lipschitz_bound_holds_on_a_ball_that_is_asked_for():
@@ -79,13 +84,13 @@ def test_a_large_residual_proves_nothing():
     assert "αβ < ½ fails" in solution.reason
 
 
-def test_the_index_is_claimed_only_where_it_is_kept(monkeypatch):
-    monkeypatch.setattr("positivity_cli.proof.theory.kantorovich.keeps_index", lambda *_: False)
+def test_a_guessed_rho_is_not_believed(monkeypatch):
+    monkeypatch.setattr("positivity_cli.proof.theory.plum.encloses", lambda *_: False)
     assert enclosed(0.25).status is Status.INCONCLUSIVE
 
 
 def test_a_guessed_radius_of_uniqueness_is_not_believed(monkeypatch):
-    monkeypatch.setattr("positivity_cli.proof.theory.kantorovich.approx_largest_radius", lambda *_: fmpq(50))
+    monkeypatch.setattr("positivity_cli.proof.theory.plum.approx_largest_radius", lambda *_: fmpq(50))
     assert enclosed(0.25).bounds.uniqueness_radius is None
 
 

@@ -13,6 +13,7 @@ from positivity_cli.proof.cells import CellRanges
 from positivity_cli.proof.claims import Bounds, DomainFacts, Enclosures, Interval, Solution, Status
 from positivity_cli.proof.rounding import PUBLISHED, SHARP
 from positivity_cli.proof.steps.sign import decide_sign
+from positivity_cli.proof.theory.dirichlet import DirichletRegion
 from tests.certificate.samples import BOX, problem_of
 
 FABER_KRAHN = 18.1684145355
@@ -28,7 +29,9 @@ def decided(
     problem = problem_of(f'{BOX}nonlinearity.f = "{f}"\npositivity.q = {q}')
     enclosures = Enclosures(norm if norm is None else Interval(Decimal(norm), Decimal(9)))
     solution = Solution(status, None, Bounds(rho=rho and Decimal(rho)), enclosures)
-    return decide_sign(problem, facts, solution, RANGES, fmpq(m), rounding)
+    return decide_sign(
+        problem, facts, DirichletRegion.of(problem.domain, facts), solution, RANGES, fmpq(m), rounding
+    )
 
 
 def test_each_bound_is_its_formula():

@@ -8,11 +8,11 @@ from positivity_cli.proof.box.domain import Box
 from positivity_cli.proof.errors import UnprovedError
 from positivity_cli.proof.rounding import SHARP
 from positivity_cli.proof.steps.window import Window
+from positivity_cli.proof.theory.dirichlet import DirichletRegion
 from positivity_cli.proof.theory.pointwise import pointwise_error
-from positivity_cli.proof.theory.region import Region
 from positivity_cli.reading.formula.nonlinearity import parse_f
 
-SQUARE, REGION = Box((fmpq(1), fmpq(1))), Region(2, fmpq(1), fmpq(19))
+SQUARE, REGION = Box((fmpq(1), fmpq(1))), DirichletRegion(2, fmpq(1), fmpq(19))
 C3 = 0.2799110468
 
 

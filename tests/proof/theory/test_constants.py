@@ -8,7 +8,7 @@ from scipy.special import jn_zeros
 
 from positivity_cli.proof.balls.scalars import rational
 from positivity_cli.proof.theory import constants
-from positivity_cli.proof.theory.region import Region
+from positivity_cli.proof.theory.dirichlet import DirichletRegion
 from tests.exact.box import PI, Field
 from tests.proof.balls.containment import hugs, is_near, span
 
@@ -51,7 +51,7 @@ def test_the_table_of_faber_krahn_constants(dimension, volume, zero, best):
 )
 def test_the_tables_of_embedding_constants(dimension, p, talenti, at_volume_two):
     assert rounds_up_to(constants.talenti(fmpq(p), dimension), talenti)
-    assert rounds_up_to(Region(dimension, fmpq(2), fmpq(1)).embedding(p), at_volume_two)
+    assert rounds_up_to(DirichletRegion(dimension, fmpq(2), fmpq(1)).embedding(p), at_volume_two)
 
 
 @pytest.mark.parametrize("number", [fmpq, int])
@@ -64,7 +64,7 @@ def test_other_closed_forms():
     assert hugs(constants.first_bessel_zero(3), PI, 1e-18)
     assert hugs(constants.li_yau(2), 2 * PI, 1e-33)
     assert hugs(constants.box_eigenvalue((fmpq(2), fmpq(1, 3))), PI * PI * fmpq(37, 4), 1e-33)
-    assert hugs(Region(2, fmpq(1), fmpq(9)).embedding(2), fmpq(1, 3), 1e-33)
+    assert hugs(DirichletRegion(2, fmpq(1), fmpq(9)).embedding(2), fmpq(1, 3), 1e-33)
 
 
 def bessel_series(dimension, x):
@@ -107,7 +107,7 @@ def test_a_bessel_zero_needs_two_dimensions():
 @pytest.mark.parametrize(("dimension", "p"), [(2, 2), (2, 4), (2, 6), (3, 2), (3, 4), (3, 6)])
 def test_the_embedding_holds_for_a_bubble_and_is_not_idle(dimension, p, side):
     field = Field((side,) * dimension, {(1,) * dimension: 1})
-    constant = Region(dimension, field.volume, dimension * fmpq(986, 100) / side**2).embedding(p)
+    constant = DirichletRegion(dimension, field.volume, dimension * fmpq(986, 100) / side**2).embedding(p)
     ratio = arb(field.integral(field.u**p)) ** fmpq(1, p) / arb(field.dirichlet).sqrt()
     assert ratio < constant < 2 * ratio
 

@@ -1,7 +1,7 @@
 """On the real line, where F(v) = v − δ − M·|v|^(1+γ)/(1 + γ) has K = 1 at 0 and the modulus M·r^γ."""
 
 import pytest
-from flint import fmpq
+from flint import fmpq, fmpq_poly
 from scipy.optimize import brentq
 
 from positivity_cli.proof.errors import UnprovedError
@@ -31,11 +31,41 @@ def test_each_hypothesis_fails_alone():
         plum.approx_least_radius(ONE, fmpq(51, 100), modulus)
 
 
-def test_uniqueness_ends_where_the_derivative_may_vanish():
-    modulus = plum.Modulus(((ONE, ONE), (fmpq(2), HALF)))
-    radius = plum.approx_largest_radius(fmpq(4, 5), modulus, fmpq(1, 10**9), fmpq(100))
-    assert float(radius) == pytest.approx(0.25, rel=1e-8)
-    assert not plum.is_isolated(fmpq(4, 5), modulus, fmpq(1, 4))
+@pytest.mark.parametrize(("near", "far"), [(1, 3), (fmpq(1, 10**20), 5), (1, 1 + fmpq(1, 1000))], ids=str)
+def test_the_radii_are_sharp_for_a_quadratic(near, far):
+    """F(x) = (x − near)(x − far) at 0 has K = 1/(near + far), δ = near·far and ω(r) = 2r."""
+    k, modulus, near, far = 1 / fmpq(near + far), plum.Modulus(((fmpq(2), ONE),)), fmpq(near), fmpq(far)
+    assert near <= plum.approx_least_radius(k, near * far, modulus) < near * (1 + fmpq(1, 10**12))
+    assert plum.is_isolated(k, modulus, near, far - fmpq(1, 10**20))
+    assert not plum.is_isolated(k, modulus, near, far)
+    assert far * fmpq(999_999, 1_000_000) < plum.approx_largest_radius(k, modulus, near, fmpq(1000)) < far
+
+
+@pytest.mark.parametrize("power", [HALF, fmpq(2), fmpq(4)])
+def test_uniqueness_ends_at_the_second_zero_of_the_worst_function(power):
+    modulus, p = plum.Modulus(((ONE, power),)), float(power)
+    rho = plum.approx_least_radius(ONE, fmpq(1, 100), modulus)
+    second = brentq(lambda t: t - 0.01 - t ** (1 + p) / (1 + p), 1, 9, xtol=1e-14)
+    assert float(plum.approx_largest_radius(ONE, modulus, rho, fmpq(100))) == pytest.approx(second, rel=1e-9)
+
+
+def test_isolation_needs_each_hypothesis():
+    modulus = plum.Modulus(((ONE, ONE),))
+    assert plum.is_isolated(fmpq(1, 10), modulus, ONE, ONE)
+    assert not plum.is_isolated(fmpq(1, 10), modulus, ONE, HALF)
+    assert not plum.is_isolated(fmpq(2), modulus, fmpq(3), ONE)
+    assert not plum.is_isolated(ONE, modulus, fmpq(-3), fmpq(2))
+
+
+def test_the_energy_error_is_attained_by_a_cubic():
+    slope = fmpq_poly([3, -1]) * fmpq_poly([5, 7])  # J′, with the critical point 3 and |J‴| = 14
+    error = plum.energy_error(slope(0), plum.Modulus(((fmpq(14), ONE),)), fmpq(3))
+    assert 0 <= error - slope.integral()(3) < fmpq(1, 10**12)
+
+
+def test_a_constant_that_grows_with_the_radius_counts_as_lipschitz_in_the_energy():
+    error = plum.energy_error(fmpq(0), plum.Modulus(((fmpq(5), fmpq(3)),)), fmpq(2))
+    assert float(error) == pytest.approx(5 * 2**2 * 2**3 / 12)
 
 
 def test_the_error_of_the_energy():

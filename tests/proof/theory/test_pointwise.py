@@ -6,12 +6,12 @@ import pytest
 from flint import arb, fmpq
 
 from positivity_cli.proof.balls.scalars import rational
+from positivity_cli.proof.theory.dirichlet import DirichletRegion
 from positivity_cli.proof.theory.pointwise import error_at, pointwise_error
-from positivity_cli.proof.theory.region import Region
 
 
 def unit_ball(n):
-    return Region(n, rational(pi ** (n / 2) / gamma(n / 2 + 1) * (1 + 1e-14)), fmpq(1))
+    return DirichletRegion(n, rational(pi ** (n / 2) / gamma(n / 2 + 1) * (1 + 1e-14)), fmpq(1))
 
 
 def potential(n, r):
@@ -44,5 +44,5 @@ def test_each_hypothesis_fails_alone(ratio, steepness):
 
 
 def test_on_an_interval_the_hat_attains_it():
-    found = pointwise_error(Region(1, fmpq(9), fmpq(1, 10)), fmpq(3), fmpq(1), fmpq(1), fmpq(1))
+    found = pointwise_error(DirichletRegion(1, fmpq(9), fmpq(1, 10)), fmpq(3), fmpq(1), fmpq(1), fmpq(1))
     assert float(found) == pytest.approx(4.5)

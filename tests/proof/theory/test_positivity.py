@@ -6,15 +6,15 @@ from flint import arb, fmpq, fmpq_poly
 from positivity_cli.proof.errors import UnprovedError
 from positivity_cli.proof.source.powers import Nonlinearity, Term
 from positivity_cli.proof.theory import positivity
+from positivity_cli.proof.theory.dirichlet import DirichletRegion
 from positivity_cli.proof.theory.positivity import Growth
-from positivity_cli.proof.theory.region import Region
 from tests.exact.box import PI
 from tests.proof.balls.containment import hugs, is_near
 
-SQUARE, CUBE = Region(2, fmpq(1), fmpq(16)), Region(3, fmpq(1), fmpq(25))
+SQUARE, CUBE = DirichletRegion(2, fmpq(1), fmpq(16)), DirichletRegion(3, fmpq(1), fmpq(25))
 
 
-class Unknown(Region):
+class Unknown(DirichletRegion):
     def embedding(self, p):
         return arb("nan")
 
@@ -109,16 +109,16 @@ def test_confinement_needs_each_hypothesis(region, q, norm, confined):
     [
         (SQUARE, fmpq(1, 10), fmpq(181684145355, 10**9)),
         (CUBE, fmpq(1, 8), 4 * fmpq(256463452794, 10**10)),
-        (Region(2, fmpq(1), fmpq(100)), fmpq(1), 100),
+        (DirichletRegion(2, fmpq(1), fmpq(100)), fmpq(1), 100),
     ],
 )
 def test_the_eigenvalue_of_the_support(region, volume, expected):
-    assert is_near(positivity.support_eigenvalue(region, volume), expected, 1e-8)
+    assert is_near(region.support_eigenvalue(volume), expected, 1e-8)
 
 
 def test_c1_of_a_cubic_in_the_plane():
     """T₄ = 1/π, so a volume V has the constant V^¼/π."""
-    region, norms = Region(2, fmpq(16), fmpq(1)), {fmpq(4): fmpq(1, 5)}
+    region, norms = DirichletRegion(2, fmpq(16), fmpq(1)), {fmpq(4): fmpq(1, 5)}
     c1 = positivity.first_constant(growth_of(0, 9, 0, 7), region, fmpq(1, 81), norms.get, fmpq(1, 3))
     assert hugs(c1, 7 * (1 / (3 * PI)) ** 2 * (fmpq(1, 5) + 2 / PI / 3) ** 2, 1e-30)
 

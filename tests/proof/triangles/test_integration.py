@@ -6,14 +6,17 @@ import numpy as np
 import pytest
 from flint import arb, fmpq
 
+from positivity_cli.guess.orders import Chooser
+from positivity_cli.guess.triangles import orders as choices
 from positivity_cli.proof.balls.array import Ball
 from positivity_cli.proof.errors import UnprovedError
+from positivity_cli.proof.orders import Orders
 from positivity_cli.proof.triangles.composite import Composite
 from positivity_cli.proof.triangles.crouzeix import Potential
 from positivity_cli.proof.triangles.flux import Flux
-from positivity_cli.proof.triangles.integration import Demand, by_cell, pieces
+from positivity_cli.proof.triangles.integration import Demand, Integral, by_cell, pieces
 from positivity_cli.proof.triangles.inverse import Trials, eigenvalues_above
-from positivity_cli.proof.triangles.residual import MeasuredMesh
+from tests.choosing import measured_mesh
 from tests.exact.triangles import exact
 from tests.proof.triangles.samples import (
     KITE,
@@ -61,7 +64,7 @@ CASES = {
 def test_means_norms_and_energies_hold_the_truth_at_any_accuracy(text, accuracy):
     mean, square, primitive = CASES[text]()
     aim = Decimal(accuracy) * Decimal(float(square.sqrt()))
-    measured = MeasuredMesh(SQUARE, PYRAMID, source_of(text), NO_FLUX, aim)
+    measured = measured_mesh(SQUARE, PYRAMID, source_of(text), NO_FLUX, aim)
     total = (measured.means * PYRAMID.mesh.areas).total()
     assert total.contains(mean)
     assert total.rad() < 10 * float(aim)
@@ -83,7 +86,7 @@ def test_means_norms_and_energies_hold_the_truth_at_any_accuracy(text, accuracy)
 def test_a_polynomial_by_the_general_route_overlaps_the_exact_one(accuracy):
     function, f = random_function(KITE_MESH, 4)[0], polynomial([1, 7, -2, 0, 0, -3])
     flux = Flux(2, np.random.default_rng(0).normal(size=(2, 17)))
-    plain, forced = (MeasuredMesh(KITE, function, f, flux, a) for a in (None, Decimal(accuracy)))
+    plain, forced = (measured_mesh(KITE, function, f, flux, a) for a in (None, Decimal(accuracy)))
     assert (abs(plain.means.mid - forced.means.mid) <= plain.means.rad + forced.means.rad).all()
     assert (plain.shares.lower() <= forced.shares.upper()).all()
     assert forced.residual(arb(1)).upper() < plain.residual(arb(1)).upper() + 10 * float(accuracy)
@@ -92,14 +95,17 @@ def test_a_polynomial_by_the_general_route_overlaps_the_exact_one(accuracy):
 @pytest.mark.parametrize("power", [1, 2])
 def test_each_error_is_that_of_a_degree_for_which_the_rule_is_exact(power):
     g = Composite.on(PYRAMID.mesh, source_of("exp(9*u)"), 1, PYRAMID.on_cells)
-    (part,) = pieces(g, 0, Ball.exact(np.zeros((8, 1))), [Demand(power, 4, np.full(8, 1e30))])
+    orders = Orders({"g": (8,), "g at depth 0": (0,) * 8})
+    (part,) = pieces(Integral("g", g, 0, [Demand(power, 4)], None), Ball.exact(np.zeros((8, 1))), orders)
     assert part.rule.weights.shape == (25,)  # exact to degree 8
     assert part.errors[0] == pytest.approx(g.errors(np.array([4 // power]))[:, 0])
 
 
-def test_halved_pieces_make_up_their_cells_within_the_budget():
+def test_halved_pieces_make_up_their_cells_within_the_budget(monkeypatch):
     g = Composite.on(PYRAMID.mesh, source_of("1/(1.001 - u)"), 1, PYRAMID.on_cells)
-    parts = list(pieces(g, 1, PYRAMID.mesh.corners[..., 0], [Demand(1, 0, np.full(8, 1e-300))], 300_000))
+    monkeypatch.setattr(choices, "_allowance", lambda *_: ([np.full(8, 1e-300)], 300_000))
+    integral = Integral("g", g, 1, [Demand(1, 0)], None)
+    parts = list(pieces(integral, PYRAMID.mesh.corners[..., 0], Chooser("triangles")))
     assert len({float(part.share.mid) for part in parts}) > 3
     assert sum(part.values.mid.size for part in parts) < 330_000
     means = by_cell([p.cells for p in parts], [p.rule.means(p.companion) * p.share for p in parts])
@@ -109,13 +115,15 @@ def test_halved_pieces_make_up_their_cells_within_the_budget():
 @pytest.mark.parametrize("text", ["1/(0.9 - u)", "1/(1 - u)", "sqrt(0.5 - u)", "exp(exp(9*u))"])
 def test_a_pole_or_a_cut_on_the_range_is_refused(text):
     with pytest.raises(UnprovedError):
-        MeasuredMesh(SQUARE, PYRAMID, source_of(text), NO_FLUX, Decimal("1e-6"))
+        measured_mesh(SQUARE, PYRAMID, source_of(text), NO_FLUX, Decimal("1e-6"))
 
 
 def test_only_a_polynomial_is_integrated_exactly():
     g = Composite.on(PYRAMID.mesh, source_of("exp(u)"), 1, PYRAMID.on_cells)
     with pytest.raises(UnprovedError, match="no rule is exact"):
-        list(pieces(g, 0, Ball.exact(np.zeros((8, 1))), [Demand(1, 0, None)]))
+        list(
+            pieces(Integral("g", g, 0, [Demand(1, 0)], None), Ball.exact(np.zeros((8, 1))), Orders({"g": ()}))
+        )
 
 
 def test_sums_by_cell_enclose_their_rounding():
@@ -128,5 +136,8 @@ def test_the_lower_count_changes_below_the_rayleigh_quotient(p):
     """With v = û and c = 100·ûᵖ, ‖∇v‖² = 4. Gauss's rule alone would be too high for p < 1."""
     slope = source_of(f"100*u^({p + 1})/({p + 1})").derivative()
     c, quotient = Potential(slope, PYRAMID.mesh, 1, PYRAMID.on_cells), 25 * fmpq(3, 2) / ((p + 3) * (p + 4))
-    counts = [eigenvalues_above(c, Trials(1, np.ones((1, 1))), quotient * exact(k)) for k in (0.9, 1 - 1e-6)]
+    counts = [
+        eigenvalues_above(c, Trials(1, np.ones((1, 1))), quotient * exact(k), Chooser("triangles"))
+        for k in (0.9, 1 - 1e-6)
+    ]
     assert counts == [1, 0]

@@ -5,6 +5,7 @@ import pytest
 from flint import fmpq
 from scipy import linalg
 
+from positivity_cli.guess.orders import Chooser
 from positivity_cli.guess.triangles.eigenfunctions import first_eigenfunction, unstable_directions
 from positivity_cli.proof.errors import UnprovedError
 from positivity_cli.proof.triangles.crouzeix import Potential
@@ -16,7 +17,7 @@ from positivity_cli.proof.triangles.inverse import (
     verify_inverse_norm,
     verify_lambda1_above,
 )
-from positivity_cli.proof.triangles.residual import MeasuredMesh
+from tests.choosing import measured_mesh
 from tests.exact.triangles import composed, exact, positive_eigenvalues
 from tests.proof.triangles.samples import (
     KITE,
@@ -45,26 +46,32 @@ def test_the_count_is_exact_on_both_sides_of_each_ritz_value(slope, degree, tria
     mass, stiffness = PLAIN.mass([composed(slope, v) for v in u], basis), PLAIN.stiffness(basis)
     values = linalg.eigvalsh(*(np.array(m.tolist(), dtype=float) for m in (mass, stiffness)))
     levels = [exact(value * factor) for value in values for factor in (1 - 1e-8, 1 + 1e-8)]
-    counts = [eigenvalues_above(c, Trials(trial_degree, rows), t) for t in levels]
+    counts = [eigenvalues_above(c, Trials(trial_degree, rows), t, Chooser("triangles")) for t in levels]
     assert counts == [positive_eigenvalues(mass - t * stiffness) for t in levels] == [2, 1, 1, 0]
 
 
 def test_a_repeated_trial_counts_once_and_a_zero_one_not_at_all():
     trials = Trials(1, np.array([[1.0, 2], [1, 2], [0, 0], [3, 6]]))
-    assert eigenvalues_above(Potential.constant(KITE_MESH, fmpq(1000)), trials, fmpq(1)) == 1
+    assert (
+        eigenvalues_above(Potential.constant(KITE_MESH, fmpq(1000)), trials, fmpq(1), Chooser("triangles"))
+        == 1
+    )
 
 
 def test_trials_must_be_finite():
     with pytest.raises(UnprovedError):
         eigenvalues_above(
-            Potential.constant(KITE_MESH, fmpq(1000)), Trials(1, np.array([[1, np.nan]])), fmpq(1)
+            Potential.constant(KITE_MESH, fmpq(1000)),
+            Trials(1, np.array([[1, np.nan]])),
+            fmpq(1),
+            Chooser("triangles"),
         )
 
 
 def linear(c):
     """f = c·u on the square, so ν = c/λ."""
     function, f = function_of(grid(4), 1, [0] * 9)[0], polynomial([0, c])
-    measured = MeasuredMesh(SQUARE, function, f, Flux(1, np.zeros((2, 25))))
+    measured = measured_mesh(SQUARE, function, f, Flux(1, np.zeros((2, 25))))
     return measured, unstable_directions(function, measured.source)[0]
 
 

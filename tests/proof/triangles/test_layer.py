@@ -18,8 +18,8 @@ def verify(function, height, wanted):
     assert hints.range_level == 2
     assert wanted < hints.layer_eigenvalue < Decimal("1.01") * wanted
     bound = fmpq(*hints.layer_eigenvalue.as_integer_ratio())
-    verify_layer_eigenvalue(SQUARE, function, height, bound, hints.layer_refinements)
-    return hints.layer_refinements
+    verify_layer_eigenvalue(SQUARE, function, height, bound, hints.own_layer.refinements)
+    return hints.own_layer.refinements
 
 
 def test_a_thin_layer_has_a_large_eigenvalue():

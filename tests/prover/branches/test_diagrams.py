@@ -9,8 +9,9 @@ from flint import arb, ctx, fmpq
 
 from positivity_cli import check, prove
 from positivity_cli.certificate.encoding import to_json
+from positivity_cli.plot.samples import approx_samples
 from positivity_cli.proof.balls.scalars import rational
-from positivity_cli.proof.branches.section import approx_samples, solutions_at
+from positivity_cli.proof.branches.section import solutions_at
 from positivity_cli.proof.errors import InputError
 from positivity_cli.proof.wording.branches import diagram_table, section
 from positivity_cli.proof.wording.phrases import plain

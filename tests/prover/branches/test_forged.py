@@ -189,10 +189,10 @@ def test_claims_need_their_pieces_and_their_continuation():
     assert check_decoded(replace(folded(), problem=problem)).failed_claim == "branches"
 
 
-@pytest.mark.parametrize(("factor", "ok"), [(200, True), (10**12, False)])
-def test_a_piece_outlasts_a_change_in_the_choice_of_rules(factor, ok):
-    """A coarser hint stands for a release that takes fewer nodes."""
+@pytest.mark.parametrize(("accuracy", "ok"), [("1e-11", True), ("1e6", False)])
+def test_a_piece_without_orders_gets_them_from_its_accuracy(accuracy, ok):
     data, pieces, _ = parts()
     for piece in pieces:
-        piece["plan"]["accuracy"] = str(Decimal(piece["plan"]["accuracy"]) * factor)
+        del piece["plan"]["orders"]
+        piece["plan"]["accuracy"] = accuracy
     assert check(data).ok is ok
