@@ -32,6 +32,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     extra = "[count]\n" if options.count else ""
     statuses, compared, faults = Counter[str](), Counter[str](), 0
     for seed in range(options.first, options.first + options.size):
+        print(f"Seed {seed}", end="\r", file=sys.stderr)
         case = random_case(seed)
         try:
             data = claims_of(case, extra, options.seconds)
