@@ -1,7 +1,8 @@
 """Proves random problems on intervals and balls, and compares every claim with plain shooting.
 
 The exit status is 1 if shooting contradicts a claim, or a proof crashes. Shooting is not rigorous, so a
-conflict is a case to examine: its problem file is printed.
+conflict is a case to examine: its problem file is printed. In particular, shooting misses a solution with a
+thin boundary layer, whose path depends on more digits of its start than a float has.
 """
 
 import argparse

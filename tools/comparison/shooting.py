@@ -17,7 +17,7 @@ from tools.comparison.cases import POINT, Case
 _STARTS = np.geomspace(1e-5, 300, 500) * 1.000123  # no round number, at which f may vanish
 _AROUND = np.geomspace(0.03, 100, 60)  # with a weight, the start is a slope, or lies below the maximum
 _SCAN_STEPS = 300
-_CENTRE = 1e-7  # where a path starts, since the equation on a ball is singular at r = 0
+_CENTRE = 1e-7  # where a path starts on a ball, since the equation is singular at r = 0
 _CELLS = 4000  # for integrals, the maximum and the eigenvalues
 _UNDECIDED = 1e-2  # finite differences do not tell the sign of a smaller eigenvalue
 
@@ -63,7 +63,7 @@ def _root(case: Case, low: float, high: float) -> float:
 def _span(case: Case) -> tuple[float, float]:
     if case.has_x:
         return 0.0, 1.0
-    return _CENTRE, 0.5 if case.dimension == 1 else 1.0
+    return (0.0, 0.5) if case.dimension == 1 else (_CENTRE, 1.0)
 
 
 def _initial(case: Case, start):
