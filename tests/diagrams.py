@@ -1,5 +1,6 @@
 """Continuations that several tests share, and floats to compare their bounds with."""
 
+from dataclasses import replace
 from functools import cache
 
 import numpy as np
@@ -10,10 +11,12 @@ from positivity_cli.guess.guessers import guesser
 from positivity_cli.proof.balls.scalars import approx_float, ends, rational
 from positivity_cli.proof.branches.family import Family
 from positivity_cli.proof.branches.piece import PieceProof, TrialCurve
+from positivity_cli.proof.claims import Statements
 from positivity_cli.proof.rounding import SHARP
 from tests.problems import problem
 
 DISC, INTERVAL = 'shape = "disc"', 'shape = "interval"'
+WEIGHTED = 'shape = "interval"\nlength = 2', "lambda*(x - 1)^2*exp(u)"
 GELFAND = "lambda*exp(u)"
 
 
@@ -35,12 +38,37 @@ def folded():
 
 def started():
     """A start at π², and regular pieces."""
-    return diagram(INTERVAL, "lambda*(u + u^2 - u^3)", 8, 12)
+    return diagram(INTERVAL, "lambda*(u + u^2 - u^3)", "7.8", 12)
 
 
 def rested():
     """Regular pieces from u = 0 at λ = 0."""
     return diagram(INTERVAL, "lambda/(1 + u)", 0, 3)
+
+
+def bent():
+    """A fold at which f_uu takes both signs."""
+    return diagram(INTERVAL, "lambda*u*(1 - u)*(u - 1/4)", 70, 80, tolerance=1e-8)
+
+
+def spike():
+    return diagram(INTERVAL, "lambda*u + u^3", -100, -80, tolerance=1e-4)
+
+
+def looped():
+    return diagram(INTERVAL, "20 + u^2 + lambda*(2*x - 1)*u", -12, 12, tolerance=1e-4)
+
+
+def broken():
+    """A stable branch, and a symmetric one from which two mirror images bifurcate."""
+    return diagram(*WEIGHTED, "3.5", "3.55", tolerance=1e-6)
+
+
+def broken_on_disc():
+    """The upper branch alone."""
+    certificate = diagram(DISC, "lambda*r^2*exp(u)", "5.9", "6.1")
+    upper = tuple(branch for branch in certificate.branches if branch.bifurcations)
+    return replace(certificate, branches=upper, statements=Statements())
 
 
 def family_of(certificate):

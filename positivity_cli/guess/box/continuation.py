@@ -83,7 +83,7 @@ class BoxBasis:
 
 
 def first_basis(task: Task, axes: frozenset[int], power: int) -> BoxBasis:
-    """Along an axis that f does not use, positive solutions are symmetric (Berestycki and Nirenberg)."""
+    """The branch from u = 0 has the symmetries of f."""
     box = task.problem.domain
     assert isinstance(box, Box)
     sides = np.array([approx_float(side) for side in box.sides])
@@ -94,7 +94,8 @@ def first_basis(task: Task, axes: frozenset[int], power: int) -> BoxBasis:
 
 def seed(candidate: BoxCandidate, first: BoxBasis) -> tuple[BoxBasis, Floats]:
     own = replace(first, axes=candidate._space.axes)
-    basis = first._resized(own._sizes)
+    pairs = zip(own.axes, first.axes, strict=True)
+    basis = replace(first, axes=tuple(Axis(a.size, min(a.stride, b.stride)) for a, b in pairs))
     return basis, basis.taken(own, candidate._u)
 
 
@@ -121,10 +122,18 @@ def spectrum(measured: MeasuredBox) -> Floats:
 
 
 def rough_spectrum(measure: Callable[[], MeasuredBox], basis: BoxBasis, slope: Floats) -> Floats:
-    return spectrum(measure())
+    """On an interval, by the basis's own rule in as many sine modes as it can integrate."""
+    if basis.box.dimension > 1:
+        return spectrum(measure())
+    (axis,), space, length = basis.axes, basis.space, approx_float(basis.box.sides[0])
+    waves = np.pi / length * np.arange(1, axis.size + 1)[:, None]
+    modes = np.sqrt(2 / length) * np.sin(waves * space.coordinates(0)) / waves
+    classes = (modes[first :: axis.stride] for first in range(axis.stride))
+    spectra = [np.linalg.eigvalsh(rows * (slope * space.weights) @ rows.T) for rows in classes]
+    return np.sort(np.concatenate(spectra))[::-1]
 
 
-def counting(measured: MeasuredBox, s: fmpq, most: int) -> Iterator[Hints]:
+def counting(measured: MeasuredBox, s: fmpq, most: int, symmetric: bool) -> Iterator[Hints]:
     modes, limit = _first_modes(measured), _most_modes(measured.function.box)
     for count in dict.fromkeys(min(modes * factor, limit) for factor in (1, 3, 9)):
         yield Hints(own=SineModes(count))

@@ -45,10 +45,10 @@ class Discretisation(Protocol):
     SHARED: bool  # whether the pieces of a branch must have one basis
 
     def first_basis(self, task: Task, axes: frozenset[int], power: int) -> Basis:
-        """For an f that uses those axes, and is integrated as a polynomial of that degree."""
+        """For an f that is not symmetric along those axes, and is integrated as if it had that degree."""
 
     def seed(self, candidate: Any, first: Any) -> tuple[Basis, Floats]:
-        """A candidate of the search, in a basis with the symmetries and the rule of the first."""
+        """A candidate of the search, with the rule of the first basis and the symmetries of both."""
 
     def spectrum(self, measured: Any) -> Floats:
         """The largest eigenvalues ν in decreasing order: those above 1, and two more.
@@ -59,8 +59,8 @@ class Discretisation(Protocol):
     def rough_spectrum(self, measure: Callable[[], Any], basis: Any, slope: Floats) -> Floats:
         """Likewise where no count follows, from a measured û or from f_u at the nodes."""
 
-    def counting(self, measured: Any, s: fmpq, most: int) -> Iterator[Hints]:
-        """Ways to prove that at most so many reach s, by increasing cost."""
+    def counting(self, measured: Any, s: fmpq, most: int, symmetric: bool) -> Iterator[Hints]:
+        """Ways to prove that at most so many reach s in the whole or the symmetric space, cheapest first."""
 
 
 def discretisation(name: str) -> Discretisation:

@@ -1,28 +1,57 @@
-"""Follows a path of solutions by steps along its tangent, round its folds."""
+"""Follows a path of solutions round its folds, until it closes, leaves the range, or must be given up."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 import numpy as np
 
-from positivity_cli.guess.branches.corrector import Corrector, Point, between, norm
+from positivity_cli.guess.branches.corrector import Corrector, Point, norm
+from positivity_cli.guess.branches.stepping import TOLERANCE, Tangent, fold_between, step
+from positivity_cli.guess.branches.symmetries import Isometry, asymmetry
 from positivity_cli.guess.search import looks_positive
 from positivity_cli.proof.balls.array import Floats
+from positivity_cli.proof.errors import TimeLimitError
 
-_MOST_STEPS = 240  # in one direction
-_MOST_FOLDS = 8
-_CHANGE = 0.25  # of f_u in one step, as a share of its size or of λ₁
-_TOLERANCE = 1e-6
+STEEP = "u is too steep for the largest basis"
+_MEETS = "it nears a branch with more symmetry, where F′ is singular"
+
+_MOST_STEPS = 600  # in one direction: about a hundred pieces
+_FIRST_LENGTH = 0.1  # of ‖u‖
+_STEPS_IN_RANGE = 6  # at least, across the whole range
+_LEAST_REACH = 1 / 60  # of |λ|, so that a narrow range is soon left behind
+_FLAT = 1e-3  # from 1 to the Rayleigh quotient of the tangent: λ stands still, and K exceeds 1000
+_FLAT_STEPS = 6  # more than a fold has
+_NEAR_ZERO = 1 / 200  # of the range: how far λ is followed toward a pole of u at λ = 0
+_POLE_ORDER = 0.02  # the least −d log‖u‖/d log λ that is taken for such a pole
+_SYMMETRIC = 1e-4  # the share of ‖u‖ below which an asymmetry is taken for an error
+_LEAST_ASYMMETRY = 0.025  # of ‖u‖: its square is about the gap of F′, which is too small by then
+_ASYMMETRY_STEP = 1.5  # the factor by which one step lessens it
+_ON_STEP = 0.2  # how far from a step's chord the start of a loop may lie, as a share of it
+
+
+class Stop(NamedTuple):
+    """A path is given up at `value`. It probably goes on as far as `beyond`."""
+
+    value: float
+    beyond: float
+    cause: str
+    at_symmetry: bool = False
+    timed_out: bool = False
 
 
 @dataclass
 class Path:
-    """Points in order. Those in `folds` are turning points."""
+    """Points in order. Those in `folds` are turning points. A closed path begins and ends with one."""
 
     points: list[Point]
     folds: list[Point] = field(default_factory=list)
-    stops: list[tuple[float, str]] = field(default_factory=list)  # where it ends inside the range, and why
+    stops: tuple[list[Stop], list[Stop]] = field(
+        default_factory=lambda: ([], [])
+    )  # at its first, its last end
     closed: bool = False
+    images: list[Isometry] = field(default_factory=list)  # each gives another path
+    is_taken: bool = False  # whether its proof has begun
 
 
 @dataclass(frozen=True)
@@ -31,114 +60,138 @@ class Tracer:
     lower: float
     upper: float
     lambda1: float
+    isometries: Sequence[Isometry]
+    steps_outside: int  # of the range, after which a path is taken to have left it for good
     is_late: Callable[[], bool]
 
     def through(self, seed: Point) -> Path:
         """In both directions."""
         if (tangent := self.corrector.tangent(seed)) is None:
-            return Path([seed])
+            return Path([seed], stops=([], [Stop(seed.value, seed.value, "F′ is singular")]))
         forward = self.follow(seed, *tangent)
         if forward.closed:
             return forward
         back = self.follow(seed, -tangent[0], -tangent[1])
-        return Path(
-            back.points[:0:-1] + forward.points, back.folds + forward.folds, back.stops + forward.stops
-        )
+        points = back.points[:0:-1] + forward.points
+        return Path(points, back.folds[::-1] + forward.folds, (back.stops[1], forward.stops[1]))
 
-    def follow(self, start: Point, direction: Floats, rate: float, patience: int = 3) -> Path:
-        """Along a unit tangent with dλ/ds = rate, until the path has left the range for some steps."""
-        path, here, length, flat = Path([start]), start, 0.1 * start.norm or np.inf, 0
-        why = "it is longer than the cap on steps"
+    def follow(self, start: Point, direction: Floats, rate: float, patience: int = 0) -> Path:
+        """Along a unit tangent with dλ/ds = rate. At first it may take `patience` more steps outside."""
+        path, here = Path([start]), Tangent(start, direction, rate)
+        length, flat, outside = _FIRST_LENGTH * start.norm or np.inf, 0, -patience
         for _ in range(_MOST_STEPS):
             if self.is_late():
-                why = "the time limit was reached"
-                break
-            if (step := self._step(here, direction, rate, length)) is None:
-                why = "Newton's method cannot follow it"
-                break
-            point, turned, new_rate, length = step
-            if rate * new_rate < 0:
-                path.folds.append(fold := self._fold(here, point, rate, new_rate))
-                path.points.append(fold)
-            if not looks_positive(point.values):
-                why = "u ceases to be positive"
-                break
-            path.points.append(point)
-            slope = self.corrector.derivative(point)
-            along = point.basis.space.values(turned)
-            flat = (
-                flat + 1 if abs(1 - np.vdot(point.basis.space.weights, slope * along * along)) < 1e-3 else 0
-            )
-            patience = 3 if self.lower < point.value < self.upper else patience - 1
-            path.closed = (
-                len(path.folds) > 1 and norm(point.basis, start.moved(point.basis).u - point.u) < length
-            )
-            if patience == 0 or path.closed:
+                for end in self.lower, self.upper:
+                    path.stops[1].append(Stop(here.point.value, end, str(TimeLimitError()), timed_out=True))
                 return path
-            if flat > 5 or len(path.folds) > _MOST_FOLDS:
-                why = "F′(û) is nearly singular" if flat > 5 else f"it has more than {_MOST_FOLDS} folds"
-                break
-            if point.norm > here.norm and self._nears_zero(here.value, point.value):
-                why = "u seems to grow without bound as the parameter tends to 0"
-                break
-            basis = point.basis.resolving(point.u, slope)
-            if basis is None:
-                why = "u grows too steep"
-                break
-            here, direction, rate = point.moved(basis), Point(point.basis, turned, 0).moved(basis).u, new_rate
-            if basis is not point.basis:
-                here = self.corrector.correct(here, direction, _TOLERANCE) or here
-        if self.lower < path.points[-1].value < self.upper:
-            path.stops.append((path.points[-1].value, why))
+            reach = max((self.upper - self.lower) / _STEPS_IN_RANGE, _LEAST_REACH * abs(here.point.value))
+            if (found := step(self.corrector, here, length, reach, self.lambda1)) is None:
+                return self._given_up(path, here, "Newton's method cannot follow it")
+            there, length = found
+            if (regained := self._regained(here.point, there.point)) is not None:
+                return self._ended_at_symmetry(path, regained)
+            if not looks_positive(there.point.values):
+                return self._given_up(path, here, "u ceases to be positive", there.point.value)
+            if len(path.folds) > 1 and _passes(here.point, there.point, start):
+                return self._closed(path)
+            if here.rate * there.rate < 0:
+                path.folds.append(fold_between(self.corrector, here, there))
+                path.points.append(path.folds[-1])
+            path.points.append(there.point)
+            slope = self.corrector.derivative(there.point)
+            flat = flat + 1 if _is_flat(there, slope) else 0
+            outside = 0 if self.lower < there.point.value < self.upper else outside + 1
+            if outside >= self.steps_outside:
+                return path
+            if flat >= _FLAT_STEPS:
+                return self._given_up(path, there, "u changes while the parameter stands still", _limit(path))
+            if self._nears_pole(here.point, there.point):
+                cause = "u seems to grow without bound as the parameter tends to 0"
+                return self._given_up(path, there, cause, 0.0)
+            if (basis := there.point.basis.resolving(there.point.u, slope)) is None:
+                return self._given_up(path, there, STEEP)
+            here = there
+            if basis is not there.point.basis:
+                moved, turned = (
+                    there.point.moved(basis),
+                    Point(there.point.basis, there.direction, 0).moved(basis).u,
+                )
+                here = Tangent(self.corrector.correct(moved, turned, TOLERANCE) or moved, turned, there.rate)
+        return self._given_up(path, here, f"it is longer than {_MOST_STEPS} steps")
+
+    def _given_up(self, path: Path, last: Tangent, cause: str, beyond: float | None = None) -> Path:
+        """Unless more is known, a path that winds keeps between its last folds, and any other goes on."""
+        value, turns = last.point.value, [fold.value for fold in path.folds[-3:]]
+        ends = [self.upper if last.rate > 0 else self.lower] if beyond is None else [beyond]
+        if beyond is None and len(turns) > 1 and min(turns[-2:]) < value < max(turns[-2:]):
+            ends = turns[-2:]
+        if beyond is not None or self.lower < value < self.upper or len(ends) > 1:
+            path.stops[1].extend(Stop(value, end, cause) for end in ends)
         return path
 
-    def _nears_zero(self, last: float, value: float) -> bool:
-        """Whether λ creeps toward 0 within the range, and so may never get there."""
-        small = 0 < abs(value) < min(abs(last), (self.upper - self.lower) / 200)
-        return small and self.lower <= 0 <= self.upper and value / last > 0.3
+    def _closed(self, path: Path) -> Path:
+        """Cut at a fold: one outside the range, if there is any."""
+        cut = path.points.index(min(path.folds, key=lambda fold: self.lower < fold.value < self.upper))
+        return Path(path.points[cut:] + path.points[: cut + 1], path.folds, closed=True)
 
-    def _step(
-        self, here: Point, direction: Floats, rate: float, length: float
-    ) -> tuple[Point, Floats, float, float] | None:
-        """The next point, its tangent and rate, and a length for the step after it."""
-        corrector, basis = self.corrector, here.basis
-        reach = max(self.upper - self.lower, 0.1 * abs(here.value)) / 6
-        length = min(length, reach / (abs(rate) + 1e-300), 0.5 * here.norm or np.inf, 1e30)
-        slope = corrector.derivative(here)
-        allowed = _CHANGE * max(self.lambda1, float(np.abs(slope).max())) / (1 if rate else 12)
-        for _ in range(14 if here.norm else 120):
-            guess = Point(basis, here.u + length * direction, here.value + length * rate)
-            strain = float(np.abs(corrector.derivative(guess) - slope).max()) / allowed
-            point = corrector.correct(guess, direction, _TOLERANCE) if strain < 1.5 else None
-            if point and (tangent := corrector.tangent(point)):
-                cosine = float(tangent[0] @ basis.space.stiffness(direction))
-                bend = max(norm(basis, point.u - guess.u) / length * 10, np.arccos(min(abs(cosine), 1)) * 5)
-                strain = max(float(np.abs(corrector.derivative(point) - slope).max()) / allowed, bend)
-                sign = np.sign(cosine)
-                if strain < 1.5 and _is_plain(here.value, point.value, length, rate, sign * tangent[1]):
-                    return point, sign * tangent[0], sign * tangent[1], length / max(strain, 0.5)
-            length /= 2
+    def _nears_pole(self, last: Point, point: Point) -> bool:
+        """Whether λ creeps toward 0 within the range while u grows, so that it may never get there."""
+        small = 0 < abs(point.value) < min(abs(last.value), _NEAR_ZERO * (self.upper - self.lower))
+        if not (small and self.lower <= 0 <= self.upper and point.value * last.value > 0 and last.norm):
+            return False
+        return bool(np.log(point.norm / last.norm) > _POLE_ORDER * np.log(last.value / point.value))
+
+    def _regained(self, before: Point, after: Point) -> Isometry | None:
+        """A symmetry that u lacks, if the step passes a solution that has it."""
+        for isometry in self.isometries:
+            first, last = asymmetry(before, isometry), asymmetry(after, isometry)
+            size = norm(before.basis, first)
+            if (
+                size > _SYMMETRIC * before.norm
+                and first @ before.basis.space.stiffness(last) < _SYMMETRIC * size**2
+            ):
+                return isometry
         return None
 
-    def _fold(self, a: Point, b: Point, first: float, last: float) -> Point:
-        """Where the rate vanishes, by false position."""
-        chord, point = b.u - a.u, b
-        normal = a.basis.space.stiffness(chord)
-        for _ in range(4):
-            guess = between(a, b, first / (first - last))
-            point = self.corrector.correct(guess, chord, _TOLERANCE) or guess
-            if (tangent := self.corrector.tangent(point)) is None:
+    def _ended_at_symmetry(self, path: Path, isometry: Isometry) -> Path:
+        """The path ends with a small odd part. Near a pitchfork, λ is affine in its square."""
+
+        def amplitude(point: Point) -> float:
+            return norm(point.basis, asymmetry(point, isometry)) / (2 * point.norm)
+
+        while len(path.points) > 1 and amplitude(path.points[-1]) < _LEAST_ASYMMETRY * _ASYMMETRY_STEP:
+            path.points.pop()
+        path.folds = [fold for fold in path.folds if fold in path.points]
+        last = path.points[-1]
+        beyond = last.value
+        while True:
+            odd = asymmetry(last, isometry) / 2
+            guess = Point(last.basis, last.u - odd * (1 - 1 / _ASYMMETRY_STEP), last.value)
+            if (point := self.corrector.correct(guess, odd, TOLERANCE)) is None:
                 break
-            rate = tangent[1] * float(np.sign(tangent[0] @ normal))
-            if abs(rate) < 3e-3 * abs(first - last):
+            beyond = point.value + (point.value - last.value) / (_ASYMMETRY_STEP**2 - 1)
+            path.points.append(last := point)
+            if amplitude(last) < _LEAST_ASYMMETRY * _ASYMMETRY_STEP:
                 break
-            a, first, b, last = (point, rate, b, last) if rate * first > 0 else (a, first, point, rate)
-        return point
+        path.stops[1].append(Stop(last.value, beyond + (beyond - last.value) / 2, _MEETS, at_symmetry=True))
+        return path
 
 
-def _is_plain(first: float, last: float, length: float, rate: float, new_rate: float) -> bool:
-    """Whether λ changes as its rates at both ends of a step suggest, so that no folds hide in it."""
-    noise = 1e-6 * abs(first) / length
-    if not rate:
-        return (last - first) * new_rate > 0 or abs(last - first) / length < noise
-    return abs((last - first) / length - (rate + new_rate) / 2) < (abs(rate) + abs(new_rate)) / 6 + noise
+def _is_flat(tangent: Tangent, slope: Floats) -> bool:
+    space = tangent.point.basis.space
+    return bool(abs(1 - np.vdot(space.weights, slope * space.values(tangent.direction) ** 2)) < _FLAT)
+
+
+def _limit(path: Path) -> float:
+    """A value beyond the limit of λ, if it converges no slower than 1/log‖u‖."""
+    earlier, last = path.points[-_FLAT_STEPS], path.points[-1]
+    return last.value + _FLAT_STEPS * (last.value - earlier.value)
+
+
+def _passes(before: Point, after: Point, start: Point) -> bool:
+    """Whether the step from before to after passes the start."""
+    basis, chord = after.basis, after.u - before.u
+    offset = start.moved(basis).u - before.u
+    share = float(offset @ basis.space.stiffness(chord)) / norm(basis, chord) ** 2
+    near = norm(basis, offset - share * chord) < _ON_STEP * norm(basis, chord)
+    return near and 0 <= share <= 1

@@ -112,7 +112,7 @@ def rough_spectrum(measure: Callable[[], MeasuredRadial], basis: RadialBasis, sl
     return _spectrum(gram, dimension)
 
 
-def counting(measured: MeasuredRadial, s: fmpq, most: int) -> Iterator[Hints]:
+def counting(measured: MeasuredRadial, s: fmpq, most: int, symmetric: bool) -> Iterator[Hints]:
     modes = _first_modes(measured)
     for count in dict.fromkeys(min(int(modes * factor), MAX_RADIAL_MODES) for factor in (1, 1.6, 3)):
         yield Hints(own=RadialModes(count))

@@ -114,7 +114,7 @@ def spectrum(measured: MeasuredMesh) -> Floats:
     return np.sort(np.concatenate(found))[::-1]
 
 
-def counting(measured: MeasuredMesh, s: fmpq, most: int) -> Iterator[Hints]:
+def counting(measured: MeasuredMesh, s: fmpq, most: int, symmetric: bool) -> Iterator[Hints]:
     refiner = _Refiner(potential_of(measured))
     if refiner.reaches(s, most, 12_000):
         yield Hints(own=CountMesh(refiner.refinements))

@@ -9,6 +9,7 @@ from flint import fmpq, fmpq_poly
 from positivity_cli.proof.balls.scalars import ends, rational
 from positivity_cli.proof.branches.claims import Piece
 from positivity_cli.proof.branches.family import Family
+from positivity_cli.proof.branches.monotone import symmetric_index_is_full
 from positivity_cli.proof.branches.polynomials import Ends, chebyshev_sum, halves, value_range
 from positivity_cli.proof.branches.series import Series, norm
 from positivity_cli.proof.claims import Enclosures
@@ -28,7 +29,9 @@ class ProvedPiece:
         self.rho, self.pointwise = rational(piece.bounds.rho), rational(piece.bounds.pointwise)
         self.indices = {piece.bounds.index, piece.bounds.index + (self.kind != "regular")}
         self.symmetries = frozenset(piece.curve.first.symmetries())  # each u(τ) has them
-        self.among = self.symmetries if piece.bounds.symmetric else frozenset()  # those of the indices' space
+        self.among = self.symmetries if piece.bounds.symmetric else frozenset()  # of its radius' space
+        is_full = bool(self.among) and symmetric_index_is_full(family, piece.curve.first)
+        self.index_among = frozenset() if is_full else self.among  # likewise for the indices, where u > 0
         self._values: dict[Point, tuple[fmpq_poly, fmpq]] = {}
 
     @cached_property
@@ -82,7 +85,7 @@ class Comparison:
     def doubt(self, a: Arc, b: Arc, known: Ends | None, depth: int = _DEPTH) -> Ends | None:
         """An interval that holds the known one, and each λ at which the two arcs may share a solution."""
         first, second = a.link.parameters(a.part), b.link.parameters(b.part)
-        by_index = a.link.among == b.link.among and not a.link.indices & b.link.indices
+        by_index = a.link.index_among == b.link.index_among and not a.link.indices & b.link.indices
         if _apart(first, second) or by_index:
             return known
         shared = max(first[0], second[0]), min(first[1], second[1])

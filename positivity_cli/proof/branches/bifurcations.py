@@ -3,10 +3,14 @@
 from typing import TYPE_CHECKING
 
 from positivity_cli.proof.balls.scalars import approx_float, rational
+from positivity_cli.proof.box.function import BoxFunction
 from positivity_cli.proof.branches.claims import PieceBounds, Station
 from positivity_cli.proof.branches.polynomials import Ends
 from positivity_cli.proof.errors import UnprovedError
-from positivity_cli.proof.measured import Count
+from positivity_cli.proof.function import Function
+from positivity_cli.proof.measured import Count, Counts
+from positivity_cli.proof.radial.function import RadialFunction
+from positivity_cli.proof.radial.inverse import multiplicity
 
 if TYPE_CHECKING:
     from positivity_cli.proof.branches.piece import PieceProof
@@ -32,12 +36,30 @@ def crossing_between(proof: "PieceProof", bounds: PieceBounds, before: Station, 
     if not before.centre < after.centre:
         raise UnprovedError("the counts round a bifurcation are not in order")
     first, last = (_exact_counts(proof, bounds, station) for station in (before, after))
-    if (first.above - last.above) % 2 == 0:
+    if not _changes_oddly(trial.curve.first, first, last):
         raise UnprovedError("the Morse index does not change by an odd number in any class of symmetry")
     return before.centre, after.centre
 
 
-def _exact_counts(proof: "PieceProof", bounds: PieceBounds, station: Station) -> Count:
+def _changes_oddly(function: Function, first: Counts, last: Counts) -> bool:
+    """Whether the index does so in the whole space, or in a subspace that holds u and that F preserves.
+
+    On a box, one class and the symmetric functions make up all that some reflections fix. On a ball, the
+    functions that are symmetric about one axis have one spherical harmonic of each degree.
+    """
+    none = Count(0, 0)
+    changes = {key: first.get(key, none).above - last.get(key, none).above for key in {*first, *last}}
+    totals = [sum(changes.values())]
+    if isinstance(function, BoxFunction):
+        symmetric = changes.get((0,) * len(function.strides), 0)
+        totals += [change + symmetric for key, change in changes.items() if any(key)]
+    if isinstance(function, RadialFunction):
+        dimension = function.ball.dimension
+        totals.append(sum(change // multiplicity(key[0], dimension) for key, change in changes.items()))
+    return any(total % 2 for total in totals)
+
+
+def _exact_counts(proof: "PieceProof", bounds: PieceBounds, station: Station) -> Counts:
     """Of the eigenvalues of u itself above 1, in all of H¹₀. None equals 1: they are within ω(ρ) of û's."""
     if station.hints.symmetric:
         raise UnprovedError("the counts round a bifurcation must be in all of H¹₀")
@@ -46,7 +68,7 @@ def _exact_counts(proof: "PieceProof", bounds: PieceBounds, station: Station) ->
     if not change < gap:
         left, right = approx_float(change), approx_float(gap)
         raise UnprovedError(f"ω(ρ) < γ fails next to a bifurcation: {left:.3g} against {right:.3g}")
-    counts = proof.trial.counts(station).total
-    if counts.above != counts.not_below:
+    counts = proof.trial.counts(station)
+    if any(count.above != count.not_below for count in counts.values()):
         raise UnprovedError("next to a bifurcation, an eigenvalue may lie between the levels of a count")
     return counts

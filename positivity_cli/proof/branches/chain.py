@@ -178,7 +178,7 @@ class Chain:
     def _index(self, n: int, side: int) -> int | None:
         """On that side of a piece. Connected nondegenerate solutions have one index."""
         link, count = self.links[n], len(self.links)
-        if link.among:
+        if link.index_among:
             return None
         if link.kind == "regular":
             return link.piece.bounds.index

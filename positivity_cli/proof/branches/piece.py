@@ -1,5 +1,6 @@
 """One piece of a branch: a solution for every τ in [−1, 1], by Plum's theorem with bounds for all τ."""
 
+from contextlib import suppress
 from dataclasses import replace
 from decimal import Decimal
 from functools import cached_property
@@ -147,7 +148,8 @@ class PieceProof:
         if plan.simple and border:
             from positivity_cli.proof.branches.simple import bends
 
-            bounds = replace(bounds, simple=bends(self, bounds, border, k, delta, plan.degree))
+            with suppress(UnprovedError, ValueError):  # the third derivative of f may be too long
+                bounds = replace(bounds, simple=bends(self, bounds, border, k, delta, plan.degree))
         if plan.crossings:
             from positivity_cli.proof.branches.bifurcations import crossing_between
 

@@ -2,6 +2,7 @@
 
 from contextlib import suppress
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 from flint import fmpq
@@ -9,7 +10,6 @@ from flint import fmpq
 from positivity_cli.guess.branches.curves import Fit
 from positivity_cli.guess.branches.paths import landmark
 from positivity_cli.guess.guessers import guesser
-from positivity_cli.guess.orders import Chooser
 from positivity_cli.proof.balls.decimals import round_down, round_up
 from positivity_cli.proof.balls.scalars import approx_float, rational
 from positivity_cli.proof.branches.claims import Piece, PieceBounds, Plan
@@ -17,64 +17,79 @@ from positivity_cli.proof.branches.piece import PieceProof, TrialCurve
 from positivity_cli.proof.branches.residual import nodes
 from positivity_cli.proof.claims import Hints, Interval
 from positivity_cli.proof.errors import UnprovedError
-from positivity_cli.proof.limits import MAX_TAU_DEGREE
 from positivity_cli.proof.source.ranges import span
-from positivity_cli.prover.branches.context import Context, accuracy_for
+from positivity_cli.prover.branches.context import COUNT_ACCURACY, Context, accuracy_for
 from positivity_cli.prover.branches.failures import TooLongError, concluding
 from positivity_cli.prover.branches.stations import kept_share, plan_stations
 
-_MOST_NODES = 36
+_MOST_NODES = 36  # in τ; beyond, two pieces are cheaper
+_LEAST_DEGREE = 2  # in τ: a fold needs it
+_MOST_STEEPNESS = 4  # by which F′ enlarges a term that is cut off; these are smooth
+_NOISE = 4e-15  # of one term of a fit, relative to the first
+_CUT_SHARE, _TRUNCATION_SHARE = (
+    1 / 2,
+    1 / 3,
+)  # of the goal: for the terms of û that are cut off, and those of f
+_EXISTENCE = 2.6  # γ² over Lδ. Existence needs 2
+_MARGINS = fmpq(1, 8), fmpq(1, 24), fmpq(1, 100), fmpq(1, 1000)  # of a window; the first only for a coarse û
+_COARSE = 1e-3, 1e-4  # ρ/‖u‖ from which it is: up to two dimensions, and beyond, where E is larger
+_CURVATURE_GROWTH = 2  # that a margin may cause
+_CHEAP_LEVELS, _ALL_LEVELS = 3, 6  # of the ranges of û, in the test of sign
+
+
+class Aims(NamedTuple):
+    goal: float  # the residual expected at the nodes
+    morse_index: int
+    gap: float  # the γ to keep
+    true_gap: float = np.inf
 
 
 def degree_for(context: Context, fit: Fit, goal: float) -> int | None:
     """The least at which the terms that are cut off stay below the goal; None if the fit has too few."""
     middle = fit.at(0)
-    steepness = 1 + float(np.abs(context.corrector.derivative(middle)).max()) / context.lambda1 / 4
+    steepness = (
+        1 + float(np.abs(context.corrector.derivative(middle)).max()) / context.lambda1 / _MOST_STEEPNESS
+    )
     sizes = fit.sizes(context.parameter_derivative(middle) * (2 if fit.kind == "start" else 1))
-    rests = np.cumsum(sizes[::-1])[::-1] * min(steepness, 4)
-    noise = 4e-15 * len(sizes) * sizes[0]
-    small = [n for n in range(3, len(sizes) - 1) if rests[n] < max(goal / 2, noise)]
-    return small[0] - 1 if small else None
+    rests = np.cumsum(sizes[::-1])[::-1] * min(steepness, _MOST_STEEPNESS)
+    allowed = max(_CUT_SHARE * goal, _NOISE * len(sizes) * sizes[0])
+    return next((n for n in range(_LEAST_DEGREE, len(sizes) - 2) if rests[n + 1] < allowed), None)
 
 
 def prove_fit(
-    context: Context,
-    fit: Fit,
-    degree: int,
-    ends: tuple[fmpq, fmpq] | None,
-    goal: float,
-    index: int,
-    gap: float,
-    least: float = np.inf,
-) -> Piece:
-    """`goal` is the residual expected at the nodes, `gap` the γ to keep, and `least` the true γ."""
+    context: Context, fit: Fit, degree: int, ends: tuple[fmpq, fmpq] | None, aims: Aims
+) -> tuple[PieceProof, Piece]:
+    goal, index, gap, true_gap = aims
     curve = fit.exact(degree, goal / fit.stored(0).norm, ends)
     try:
         trial = TrialCurve(context.family, curve)
-        orders = range(degree + 1, min(_MOST_NODES, MAX_TAU_DEGREE))
-        order = next(n for n in orders if approx_float(trial.residual.truncation(n)) < goal / 3)
+        orders = range(degree + 1, _MOST_NODES)
+        order = next(
+            n for n in orders if approx_float(trial.residual.truncation(n)) < _TRUNCATION_SHARE * goal
+        )
     except (UnprovedError, StopIteration) as failure:
         raise TooLongError(str(failure) or "the residual varies too fast along it") from None
-    proof = PieceProof(trial, _window(trial, goal / gap))
-    rules = Chooser(context.family.space.name, accuracy_for(goal), is_start=curve.kind == "start")
+    proof = PieceProof(trial, window_for(trial, goal / gap))
+    rules = context.chooser(accuracy_for(goal), is_start=curve.kind == "start")
     for tau in nodes(order)[0]:
-        context.check_time()
+        context.spend(fit.basis)
         trial.residual.at(tau, rules)
-    product = approx_float(trial.residual.bound(order, rules) * proof.modulus(None).terms[0][0])
-    gap = max(gap, (2.6 * product) ** 0.5)  # existence needs 2K²Lδ < 1
-    if 2 * product > (kept_share(context) * least) ** 2:
+    product = approx_float(trial.residual.bound(order, rules) * proof.modulus(None)(fmpq(1)))
+    if 2 * product > (kept_share(context) * true_gap) ** 2:
         raise TooLongError("2K²Lδ < 1 fails: the residual is too large for the inverse norm")
-    stations = plan_stations(context, proof, index, gap, accuracy_for(max(goal, 1e-5 * fit.at(1).norm)))
-    plan = Plan(order, rules, stations, landmark(fit.at(0), context.family))
+    gap = max(gap, (_EXISTENCE * product) ** 0.5)
+    accuracy = accuracy_for(max(goal, COUNT_ACCURACY * fit.at(1).norm))
+    stations = plan_stations(context, proof, fit, index, gap, accuracy)
+    place = landmark(fit.at(0), context.family, context.isometries)
+    plan = Plan(order, rules, stations, place, simple=curve.kind == "fold")
     with concluding():
         bounds = proof.bounds(plan, index)
-    if (sign := _sign(proof, bounds)) is not None:
-        plan = replace(plan, sign=sign)
-        bounds = proof.bounds(plan, index)
-    return Piece(curve, plan, bounds)
+    sign = _sign(proof, bounds)
+    plan = replace(plan, sign=sign, simple=bounds.simple)
+    return proof, Piece(curve, plan, replace(bounds, nonnegative=sign is not None))
 
 
-def _window(trial: TrialCurve, rho: float) -> Interval:
+def window_for(trial: TrialCurve, rho: float) -> Interval:
     """With room for the E of about that ρ, unless f_uu grows too much on the way, as near a pole."""
     (least, greatest), family = trial.values, trial.family
     size, curvature = greatest - least, family.at(trial.parameters).derivative().derivative()
@@ -83,18 +98,18 @@ def _window(trial: TrialCurve, rho: float) -> Interval:
         return max(map(abs, span(curvature, lower, upper, family.problem.domain)))
 
     inner = largest(least, greatest)
-    is_coarse = rho > approx_float(trial.u.norms[0]) / (1000 if family.region.dimension < 3 else 10_000)
-    for share in (8, 24, 100, 1000)[not is_coarse :]:
-        window = Interval(round_down(least - size / share, 3), round_up(greatest + size / share, 5))
+    is_coarse = rho > approx_float(trial.u.norms[0]) * _COARSE[family.region.dimension > 2]
+    for share in _MARGINS[not is_coarse :]:
+        window = Interval(round_down(least - size * share, 3), round_up(greatest + size * share, 5))
         with suppress(UnprovedError):
-            if largest(*map(rational, window)) <= 2 * inner:
+            if largest(*map(rational, window)) <= _CURVATURE_GROWTH * inner:
                 break
     return window
 
 
 def _sign(proof: PieceProof, bounds: PieceBounds) -> Hints | None:
     """The cheap tests alone: one success is enough for a whole branch."""
-    for level in range(3):
+    for level in range(_CHEAP_LEVELS):
         with suppress(UnprovedError):
             if proof.is_nonnegative(bounds.pointwise, bounds.spread, Hints(range_level=level)):
                 return Hints(range_level=level)
@@ -109,7 +124,7 @@ def with_sign(context: Context, piece: Piece) -> Piece:
         function, rational(bounds.pointwise), wanted, Hints()
     )
     marked = (replace(h, layer_eigenvalue=h.layer_eigenvalue or round_up(wanted, 4)) for h in layers)
-    for hints in [*(Hints(range_level=level) for level in range(3, 6)), *marked]:
+    for hints in [*(Hints(range_level=level) for level in range(_CHEAP_LEVELS, _ALL_LEVELS)), *marked]:
         with suppress(UnprovedError):
             if proof.is_nonnegative(bounds.pointwise, bounds.spread, hints):
                 return Piece(piece.curve, replace(piece.plan, sign=hints), replace(bounds, nonnegative=True))

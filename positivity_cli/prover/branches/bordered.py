@@ -4,6 +4,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
+from flint import fmpq
 
 from positivity_cli.guess.branches import curves
 from positivity_cli.guess.branches.corrector import Point, norm
@@ -13,11 +14,35 @@ from positivity_cli.proof.balls.scalars import approx_float
 from positivity_cli.proof.branches.arcs import ProvedPiece
 from positivity_cli.proof.branches.claims import Kind, Piece
 from positivity_cli.proof.branches.folds import turn
+from positivity_cli.proof.branches.piece import PieceProof, TrialCurve
 from positivity_cli.proof.errors import UnprovedError
-from positivity_cli.prover.branches.attempt import degree_for, prove_fit
-from positivity_cli.prover.branches.context import FLOOR, Context
-from positivity_cli.prover.branches.failures import InaccurateError, LateError, TooLongError, concluding
-from positivity_cli.prover.branches.stations import SINGULAR, gaps
+from positivity_cli.prover.branches.attempt import Aims, degree_for, prove_fit, window_for
+from positivity_cli.prover.branches.context import FLOOR, Context, accuracy_for, has_symmetry
+from positivity_cli.prover.branches.failures import FINAL, InaccurateError, TooLongError, concluding
+from positivity_cli.prover.branches.gaps import Unproved
+from positivity_cli.prover.branches.stations import gaps
+
+_LEAST_GAP = 0.01  # from 1 to the other eigenvalues
+_SYMMETRIC_GAP = 0.05  # below it the piece is proved among symmetric functions, if there are any
+_FREE_SYMMETRIC_GAP = 0.125  # likewise, where it keeps its Morse index
+_KEPT_SHARE = 0.7  # of that gap; a short piece hardly drifts
+_LEAST_THETA = 1e-3  # below it F_λ is taken to lie in the range of F′, so that this is no fold
+_ETA_SHARE = 0.35  # of γθ: the aim for η. It must be below 1, and K grows as it gets there
+_ROUGH_POTENTIAL = 1e-6  # the error of quadrature in that estimate, against the length of the piece
+_SIZINGS = 12  # trials of a length
+_BLIND_SHRINKING = 3  # where a trial does not tell by how much it is too long
+_SHRINKING = 1.1, 30  # the least and the greatest factor from one trial to the next
+_CENTRINGS = 4  # trials to give both ends one λ
+_TILT = 1 / 16  # the difference of those that may be left, against the bend
+_MOST_SHIFT = 8  # in one trial, in lengths of the piece
+_ROUGH_DEGREE, _ROUGH_TOLERANCE = 3, 1e-10
+_MARGIN = 1 / 50  # of the rise of a rough piece: its error
+_ATTEMPTS = 5
+_STRICTER = 20  # the factor in the residual after a failure for want of accuracy
+_OVERSHOOT = 1.5  # likewise, over what a fold that is too wide suggests
+_RISE_SHARE = 1 / 400  # the residual against ‖F_λ‖ times the rise: the spread must be far below that
+_DEGREES = 7, 11, 17  # in τ
+_DEGENERATE = "F′ is singular there, and it is no plain fold or start: another branch may meet it"
 
 
 class SingularPoint(NamedTuple):
@@ -28,132 +53,140 @@ class SingularPoint(NamedTuple):
 
 
 class BorderedPiece(NamedTuple):
-    piece: Piece
+    piece: Piece | None  # None: it lies outside the range, and is not proved
     ends: tuple[Point, Point]
     reach: float
 
 
-def prove_singular(context: Context, singular: SingularPoint) -> BorderedPiece | str | None:
-    """Or why that failed. None: the piece would not reach into the range."""
+def prove_singular(context: Context, singular: SingularPoint) -> BorderedPiece | Unproved:
     with arithmetic():
         try:
-            return _prove(context, singular)
+            return _prove(context.with_own_work(), singular)
         except UnprovedError as failure:
-            return str(failure)
+            return Unproved.because(failure, singular.centre.value, singular.centre.value)
 
 
-def _prove(context: Context, singular: SingularPoint) -> BorderedPiece | None:
-    spectrum = context.spectrum(singular.centre)
+def _index_and_gap(context: Context, centre: Point) -> tuple[int, float]:
+    spectrum = context.spectrum(centre)
     index = int(np.abs(spectrum - 1).argmin())
-    gap = min(gaps(spectrum, index, 1))
-    if not gap > 0.01:
-        raise UnprovedError(SINGULAR)
+    return index, min(gaps(spectrum, index, 1))
+
+
+def _prove(context: Context, singular: SingularPoint) -> BorderedPiece:
+    index, gap = _index_and_gap(context, singular.centre)
+    basis = singular.centre.basis
+    if has_symmetry(basis) and gap < (_FREE_SYMMETRIC_GAP if context.keeps_index(basis) else _SYMMETRIC_GAP):
+        context = replace(context, symmetric=True)
+        index, gap = _index_and_gap(context, singular.centre)
+    if not gap > _LEAST_GAP:
+        raise UnprovedError(_DEGENERATE)
     rough, reach = _sized(context, singular, gap)
     values = [rough.at(tau).value for tau in (-1, 0, 1)]
     _, lower, upper = context.family.continuation
-    margin = (max(values) - min(values)) / 50
+    margin = (max(values) - min(values)) * _MARGIN
     if max(values) + margin < approx_float(lower) or min(values) - margin > approx_float(upper):
-        return None
+        return BorderedPiece(None, (rough.at(-1), rough.at(1)), reach)
     strictness, found = 1.0, None
-    for attempt in range(5):
+    for attempt in range(_ATTEMPTS):
         try:
-            found, is_final = _attempt(context, singular, rough, reach, strictness, index, gap)
+            piece, fit, is_final = _attempt(context, singular, rough, strictness, index, gap)
         except UnprovedError as failure:
             if found:
                 break
-            if attempt == 4 or isinstance(failure, LateError):
+            if attempt == _ATTEMPTS - 1 or isinstance(failure, FINAL):
                 raise
             if isinstance(failure, InaccurateError):
-                strictness *= 20
+                strictness *= _STRICTER
             else:
                 rough, reach = _rough(context, singular, reach / 2), reach / 2
             continue
-        excess = 2 * approx_float(found.piece.bounds.spread) / (context.tolerance * abs(values[1]) + 1e-300)
-        if excess < 0.98 or is_final:
+        found = BorderedPiece(piece, (fit.at(-1).moved(rough.basis), fit.at(1).moved(rough.basis)), reach)
+        excess = 2 * approx_float(piece.bounds.spread) / (context.tolerance * context.scale(values[1]))
+        if excess < 1 - _MARGIN or is_final:
             break
-        strictness *= 1.5 * excess
+        strictness *= _OVERSHOOT * excess
     assert found is not None
     return found
 
 
 def _rough(context: Context, singular: SingularPoint, reach: float) -> Fit:
+    """A fold is moved until both of its ends have about one λ."""
     chord, centre = reach * singular.direction.u, singular.centre
     terms = [chord, 0 * chord] if singular.kind == "start" else [centre.u, chord]
     line = Fit(singular.kind, centre.basis, np.array(terms), np.array([centre.value, 0]))
-    for _ in range(4):
-        line = curves.bordered(context.corrector, line, singular.direction.u, 3, 1e-10)
+    for _ in range(_CENTRINGS):
+        line = curves.bordered(context.corrector, line, singular.direction.u, _ROUGH_DEGREE, _ROUGH_TOLERANCE)
         _, slope, bend, third = line.parameter
-        if singular.kind == "start" or not abs(slope + third) > abs(bend) / 16:
+        if singular.kind == "start" or not abs(slope + third) > _TILT * abs(bend):
             break
-        shift = float(np.clip(-(slope + third) / (4 * bend), -8, 8))  # to where both ends have one λ
-        centre = line.stored(shift)
+        centre = line.stored(float(np.clip(-(slope + third) / (4 * bend), -_MOST_SHIFT, _MOST_SHIFT)))
         line = Fit(singular.kind, centre.basis, np.array([centre.u, chord]), np.array([centre.value, 0]))
     return line
 
 
 def _sized(context: Context, singular: SingularPoint, gap: float) -> tuple[Fit, float]:
-    """A rough piece for which η should be about a third of γθ."""
-    corrector, reach = context.corrector, singular.reach
-    for _ in range(12):
-        context.check_time()
+    """A rough piece for which η is as aimed at, and its reach."""
+    reach = singular.reach
+    for _ in range(_SIZINGS):
+        context.spend(singular.centre.basis)
         try:
             rough = _rough(context, singular, reach)
         except UnprovedError:
-            reach /= 3
+            reach /= _BLIND_SHRINKING
             continue
-        points = [rough.at(tau) for tau in (-1, 0, 1)]
-        space, values = rough.basis.space, points[2].values
-        f_lambda = corrector.parts(rough.basis, values, 0)[1]
-        theta = abs(space.load(f_lambda) @ singular.direction.u) / np.sqrt(
-            np.vdot(space.weights, f_lambda**2) / context.lambda1
-        )
-        curvature = max(np.abs(corrector.derivative(point, 2)).max() for point in points)
-        slope = np.abs(corrector.parts(rough.basis, values, 1)[1]).max()
-        change = curvature * np.abs(values - points[0].values).max() / 2 + slope * np.ptp(
-            [p.value for p in points]
-        )
-        wander = 8 * norm(rough.basis, rough.terms[1]) / reach if singular.kind == "start" else 0
-        excess = max(change / context.lambda1 / (0.3 * gap * theta), wander)
-        if theta < 0.01:  # F_λ lies in the range of F′, so this is no fold
+        if not _theta(context, rough.at(1), singular.direction) > _LEAST_THETA:
             break
-        if excess < 1:
+        if (excess := _excess(context, rough, gap)) < 1:
             return rough, reach
-        reach /= float(np.clip(excess ** (0.7 if singular.kind == "start" else 1), 1.1, 8))
-    raise UnprovedError(SINGULAR)
+        reach /= float(np.clip(excess * _SHRINKING[0], *_SHRINKING))
+    raise UnprovedError(_DEGENERATE)
+
+
+def _theta(context: Context, point: Point, direction: Point) -> float:
+    """The cosine between F_λ and the null vector."""
+    load = point.basis.space.load(context.corrector.parts(point.basis, point.values, 0)[1])
+    return float(abs(load @ direction.u)) / (context.parameter_derivative(point) or np.inf)
+
+
+def _excess(context: Context, rough: Fit, gap: float) -> float:
+    """By how much the piece is too long, from the proof's own bounds with the residual left out."""
+    try:
+        trial = TrialCurve(context.family, rough.exact(_ROUGH_DEGREE, _ROUGH_TOLERANCE, None))
+        rules = context.chooser(
+            accuracy_for(_ROUGH_POTENTIAL * norm(rough.basis, rough.at(1).u - rough.at(-1).u))
+        )
+        size, push, defect = map(approx_float, PieceProof(trial, window_for(trial, 0)).border(fmpq(0), rules))
+    except UnprovedError:
+        return _BLIND_SHRINKING
+    if not push > 0:
+        return max(_BLIND_SHRINKING, defect / (_ETA_SHARE * gap))
+    return min(defect * size / (_ETA_SHARE * gap * push), max(_BLIND_SHRINKING, defect / (_ETA_SHARE * gap)))
 
 
 def _attempt(
-    context: Context,
-    singular: SingularPoint,
-    rough: Fit,
-    reach: float,
-    strictness: float,
-    index: int,
-    gap: float,
-) -> tuple[BorderedPiece, bool]:
-    """The piece, and whether no more accuracy is to be had."""
+    context: Context, singular: SingularPoint, rough: Fit, strictness: float, index: int, gap: float
+) -> tuple[Piece, Fit, bool]:
+    """The piece, its fit, and whether no more accuracy is to be had."""
     far = rough.at(1)
     rise = float(np.ptp([rough.at(tau).value for tau in (-1, 0, 1)]))
-    goal = min(context.fold_goal(far), rise * context.parameter_derivative(far) / 400 or np.inf) / strictness
-    goal = max(goal, FLOOR * far.norm)
-    basis = far.basis
-    if context.discretisation.SHARED:
-        residual = goal
-    else:
+    goal = min(context.fold_goal(far), _RISE_SHARE * rise * context.parameter_derivative(far) or np.inf)
+    goal = max(goal / strictness, FLOOR * far.norm)
+    basis, residual = far.basis, goal
+    if not context.discretisation.SHARED:
         basis = basis.chosen(context.family.problem.basis, goal / far.norm)
         basis, residual = context.refined(far.moved(basis), singular.direction.moved(basis).u, goal)
     is_final = context.discretisation.SHARED or residual > goal or goal <= FLOOR * far.norm
     goal, across = max(goal, residual), singular.direction.moved(basis).u
     fit = replace(rough, basis=basis, terms=np.array([basis.taken(rough.basis, u) for u in rough.terms]))
-    for degree in 7, 11, 17:
-        context.check_time()
-        fit = curves.bordered(context.corrector, fit, across, degree, goal / far.norm / 100)
+    for degree in _DEGREES:
+        context.spend(basis, degree)
+        fit = curves.bordered(
+            context.corrector, fit, across, degree, context.newton_tolerance(goal, far.norm)
+        )
         if (needed := degree_for(context, fit, goal)) is not None:
-            piece = prove_fit(context, fit, needed, None, goal, index, 0.7 * gap)
+            _, piece = prove_fit(context, fit, needed, None, Aims(goal, index, _KEPT_SHARE * gap))
             if singular.kind == "fold":
                 with concluding():
                     turn(ProvedPiece(context.family, piece))
-            return BorderedPiece(
-                piece, (fit.at(-1).moved(rough.basis), fit.at(1).moved(rough.basis)), reach
-            ), is_final
+            return piece, fit, is_final
     raise TooLongError("û(τ) varies too fast")

@@ -1,36 +1,95 @@
-"""What each job of a continuation is given, and its choices of accuracy."""
+"""What each job of a continuation is given: the problem, its share of the work, and its aims of accuracy."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from decimal import Decimal
 from functools import cached_property, partial
-from time import time
 
 import numpy as np
 
 from positivity_cli.guess.branches.basis import Basis, Discretisation, discretisation
 from positivity_cli.guess.branches.corrector import Corrector, Point, norm
 from positivity_cli.guess.branches.curves import solved
+from positivity_cli.guess.branches.eigenvalues import largest
+from positivity_cli.guess.branches.symmetries import Isometry
 from positivity_cli.guess.orders import Chooser
 from positivity_cli.proof.balls.array import Floats
 from positivity_cli.proof.balls.decimals import round_down
 from positivity_cli.proof.balls.dyadic import Dyadic
 from positivity_cli.proof.balls.scalars import approx_float, rational
 from positivity_cli.proof.branches.family import Family
+from positivity_cli.proof.branches.monotone import symmetric_index_is_full
+from positivity_cli.proof.function import Function
 from positivity_cli.proof.measured import Measured
-from positivity_cli.prover.branches.failures import LATE, LateError
+from positivity_cli.prover.branches.failures import SpentError
+from positivity_cli.prover.deadline import Deadline
 
 FLOOR = 2e-14  # the relative residual that a solve in floats reaches
+COUNT_ACCURACY = 1e-5  # of the quadrature for a count of eigenvalues, relative to ‖u‖
+
+# The one cap on a continuation. A unit is about a millisecond, but is counted, so that all runs agree.
+_ALL_WORK = 400_000  # for the spans together; as much again for the folds
+_FEWEST_SHARES = 4  # so that one hopeless job does not take it all
+_WORK_A_STEP = 4  # one residual, one count or one solve, in the smallest basis
+_UNKNOWNS_A_UNIT = 20
+
+_QUADRATURE_SHARE = 1 / 8  # of a residual
+_NEWTON_SHARE = 1 / 100  # likewise
+_ROUGH_ACCURACY = 1e-4  # for an estimate of the eigenvalues, relative to ‖u‖
+_EXISTENCE = (
+    0.06  # K²L times the residual at the nodes. 2K²Lδ must be below 1, and δ is up to four times that
+)
+_SIGN_SHARES = 1e-2, 1e-3  # ρ/‖u‖ that keeps u from 0: up to two dimensions, and beyond, where E is larger
+_LEBESGUE = 3  # about δ over the residual at the nodes
+_FOLD_WIDTH = 32  # about the width of a fold's enclosure times ‖F_λ‖, over that residual
+_FOLD_K = 25  # a usual inverse norm of the bordered problem
+_STALLED = 0.8  # a finer basis that leaves more of the residual has reached the rounding errors
+_BITS = 56  # of a coefficient: all that a float has
 
 
 def accuracy_for(goal: float) -> Decimal:
     """The error of quadrature that goes with a residual of that size."""
-    return round_down(rational(goal / 8), 1)
+    return round_down(rational(goal * _QUADRATURE_SHARE), 1)
+
+
+def _function(basis: Basis, u: Floats) -> Function:
+    return basis.function(Dyadic.approx_of(basis.coefficients(u), _BITS))
+
+
+def has_symmetry(basis: Basis) -> bool:
+    return bool(_function(basis, np.ones(basis.space.size)).symmetries())
+
+
+@dataclass
+class Work:
+    left: float
 
 
 @dataclass(frozen=True)
 class Context:
     family: Family
-    deadline: float | None  # by the clock of `time.time`, which other processes share
+    deadline: Deadline
+    isometries: tuple[Isometry, ...] = ()
+    symmetric: bool = False  # whether eigenvalues are counted among symmetric functions only
+    work: Work = field(default_factory=lambda: Work(np.inf))
+
+    def for_jobs(self, count: int) -> "Context":
+        """With one job's share of the work, and without what this process has cached."""
+        return replace(self, family=replace(self.family), work=Work(_ALL_WORK / max(count, _FEWEST_SHARES)))
+
+    def with_own_work(self) -> "Context":
+        """At the start of a job, which may share the process with others."""
+        return replace(self, work=replace(self.work))
+
+    def keeps_index(self, basis: Basis) -> bool:
+        """Whether a piece among symmetric functions has its Morse index all the same."""
+        return symmetric_index_is_full(self.family, _function(basis, np.ones(basis.space.size)))
+
+    def spend(self, basis: Basis, steps: int = 1) -> None:
+        """Refuses if the time or the work has run out."""
+        self.deadline.verify()
+        self.work.left -= steps * (_WORK_A_STEP + basis.space.size / _UNKNOWNS_A_UNIT)
+        if self.work.left < 0:
+            raise SpentError("the cap on work was reached; a narrower range leaves more for it")
 
     @cached_property
     def corrector(self) -> Corrector:
@@ -41,6 +100,11 @@ class Context:
         return discretisation(self.family.space.name)
 
     @property
+    def is_cheap(self) -> bool:
+        """Whether u depends on one coordinate, as on an interval or a ball."""
+        return len(self.family.problem.domain.extent) == 1
+
+    @property
     def lambda1(self) -> float:
         return approx_float(self.family.region.lambda1)
 
@@ -49,55 +113,63 @@ class Context:
         """The relative width of the enclosure of a fold."""
         return approx_float(self.family.problem.basis.tolerance)
 
-    def is_late(self) -> bool:
-        return self.deadline is not None and time() > self.deadline
-
-    def check_time(self) -> None:
-        if self.is_late():
-            raise LateError(LATE)
+    def chooser(self, accuracy: Decimal | None, is_start: bool = False) -> Chooser:
+        return Chooser(self.family.space.name, accuracy, is_start=is_start)
 
     def measure(self, point: Point, accuracy: Decimal) -> Measured:
-        self.check_time()
-        function = point.basis.function(Dyadic.approx_of(point.basis.coefficients(point.u), 56))
+        self.spend(point.basis)
+        source = self.family.at(rational(point.value))
         measured: Measured = self.family.space.measure(
-            function, self.family.at(rational(point.value)), Chooser(self.family.space.name, accuracy)
+            _function(point.basis, point.u), source, self.chooser(accuracy)
         )
         return measured
 
     def spectrum(self, point: Point) -> Floats:
-        measure = partial(self.measure, point, accuracy_for(1e-4 * (point.norm or 1)))
-        return self.discretisation.rough_spectrum(measure, point.basis, self.corrector.derivative(point))
+        """The largest eigenvalues ν, roughly."""
+        slope = self.corrector.derivative(point)
+        if self.symmetric:
+            return largest(point.basis, slope, self.lambda1)[0]
+        measure = partial(self.measure, point, accuracy_for(_ROUGH_ACCURACY * (point.norm or 1)))
+        return self.discretisation.rough_spectrum(measure, point.basis, slope)
 
     def parameter_derivative(self, point: Point) -> float:
         """About the norm of F_λ."""
-        space = point.basis.space
-        return norm(
-            point.basis, space.solver(0.0)(space.load(self.corrector.parts(point.basis, point.values, 0)[1]))
-        )
+        space, second = point.basis.space, self.corrector.parts(point.basis, point.values, 0)[1]
+        return norm(point.basis, space.solver(0.0)(space.load(second)))
+
+    def lipschitz(self, points: list[Point]) -> float:
+        """About the L of F′."""
+        curvature = max(float(np.abs(self.corrector.derivative(point, 2)).max()) for point in points)
+        return approx_float(self.family.region.embedding(3)) ** 3 * curvature
 
     def needed(self, points: list[Point], inverse_norm: float) -> float:
         """A residual at the nodes with which a solution is enclosed, well within its distance from 0."""
-        curvature = max(float(np.abs(self.corrector.derivative(point, 2)).max()) for point in points)
-        lipschitz = approx_float(self.family.region.embedding(3)) ** 3 * curvature
-        least = min(point.norm for point in points if point.norm)
-        share = 1e-2 if self.family.region.dimension < 3 else 1e-3
-        return min(0.06 / (inverse_norm**2 * lipschitz + 1e-300), share * least / (4 * inverse_norm))
+        lipschitz, least = self.lipschitz(points), min(point.norm for point in points if point.norm)
+        for_existence = _EXISTENCE / (inverse_norm**2 * lipschitz) if lipschitz else np.inf
+        rho = _SIGN_SHARES[self.family.region.dimension > 2] * least
+        return min(for_existence, rho / ((_LEBESGUE + 1) * inverse_norm))
+
+    def goal_for(self, rho: float, points: list[Point], inverse_norm: float) -> float:
+        """The residual to aim at on a regular piece, for that ρ."""
+        goal = min(rho / (_LEBESGUE * inverse_norm), self.needed(points, inverse_norm))
+        return max(goal, FLOOR * max(point.norm for point in points))
 
     def regular_goal(self, points: list[Point], inverse_norm: float) -> float:
-        """The residual to aim at on a regular piece: its ρ is about a tenth of the root of the tolerance."""
+        """Away from folds, ρ/‖u‖ aims at a tenth of the root of the tolerance."""
         share = max(self.tolerance, self.tolerance**0.5 / 10)
-        size = max(point.norm for point in points)
-        return max(min(share * size / (3 * inverse_norm), self.needed(points, inverse_norm)), FLOOR * size)
+        return self.goal_for(share * max(point.norm for point in points), points, inverse_norm)
+
+    def scale(self, value: float) -> float:
+        """To which a tolerance for that value of λ is relative."""
+        return abs(value) or approx_float(self.family.continuation.upper - self.family.continuation.lower)
 
     def fold_goal(self, point: Point) -> float:
-        """Likewise at a fold, or at the far end of a start."""
-        scale = abs(point.value) or approx_float(
-            self.family.continuation.upper - self.family.continuation.lower
-        )
-        return max(
-            min(self.tolerance * scale * self.parameter_derivative(point) / 32, self.needed([point], 25)),
-            FLOOR * point.norm,
-        )
+        """The residual to aim at near a fold, or at the far end of a start."""
+        for_width = self.tolerance * self.scale(point.value) * self.parameter_derivative(point) / _FOLD_WIDTH
+        return max(min(for_width, self.needed([point], _FOLD_K)), FLOOR * point.norm)
+
+    def newton_tolerance(self, goal: float, size: float) -> float:
+        return _NEWTON_SHARE * goal / size
 
     def refined(self, point: Point, across: Floats | None, goal: float) -> tuple[Basis, float]:
         """A basis in which the solution near the point has that residual, or the finest; and the residual."""
@@ -105,15 +177,11 @@ class Context:
         direction = None if across is None else Point(point.basis, across, 0)
         while True:
             across = None if direction is None else direction.moved(point.basis).u
-            point = solved(self.corrector, point, across, goal / point.norm / 100)
+            point = solved(self.corrector, point, across, self.newton_tolerance(goal, point.norm))
             measured = self.measure(point, accuracy_for(goal))
             residual = approx_float(measured.residual(self.family.region.embedding(2)).upper())
-            stalled = residual > 0.8 * previous
-            finer = (
-                None
-                if residual <= goal or stalled
-                else point.basis.finer(point.u, measured, residual / goal, choices)
-            )
-            if finer is None:
+            if residual <= goal or residual > _STALLED * previous:
+                return point.basis, residual
+            if (finer := point.basis.finer(point.u, measured, residual / goal, choices)) is None:
                 return point.basis, residual
             point, previous = point.moved(finer), residual

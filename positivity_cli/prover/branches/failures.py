@@ -4,21 +4,28 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 
 from positivity_cli.proof.branches.border import BorderError
-from positivity_cli.proof.errors import UnprovedError
+from positivity_cli.proof.errors import TimeLimitError, UnprovedError
 
-LATE = "the time limit was reached"
+SINGULAR = "F′ is nearly singular"
 
 
-class LateError(UnprovedError):
-    """Only more time would do."""
+class SpentError(UnprovedError):
+    """The job has done its share of the work."""
 
 
 class TooLongError(UnprovedError):
     """A shorter piece would do."""
 
 
+class DriftError(TooLongError):
+    """The eigenvalues move fast, against their distance from 1."""
+
+
 class InaccurateError(UnprovedError):
     """A smaller residual would do."""
+
+
+FINAL = TimeLimitError, SpentError  # no other attempt can mend these
 
 
 @contextmanager

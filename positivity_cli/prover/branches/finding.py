@@ -4,13 +4,13 @@ from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial
-from time import time
 
 from flint import fmpq
 
 from positivity_cli.guess.branches.basis import Basis
-from positivity_cli.guess.branches.paths import find_paths
-from positivity_cli.guess.branches.tracing import Path, Tracer
+from positivity_cli.guess.branches.paths import PathFinder
+from positivity_cli.guess.branches.symmetries import asymmetric_axes, isometries
+from positivity_cli.guess.branches.tracing import Tracer
 from positivity_cli.guess.candidate import Candidate, Task
 from positivity_cli.guess.findings import Findings
 from positivity_cli.guess.guessers import guesser
@@ -22,31 +22,39 @@ from positivity_cli.proof.derivation import Derivation
 from positivity_cli.proof.errors import UnprovedError
 from positivity_cli.proof.steps import summary
 from positivity_cli.prover.branches.context import Context
-from positivity_cli.prover.branches.layout import with_shared_basis
-from positivity_cli.prover.deadline import run_within
+from positivity_cli.prover.deadline import Deadline
 from positivity_cli.reading.formula.analytic import widest_scope
 from positivity_cli.reading.formula.nonlinearity import parse_f, parse_guess
 
+# The steps outside the range in which a path may still come back:
+_STEPS_OUTSIDE = 3
+_CHEAP_STEPS_OUTSIDE = 12  # on an interval or a ball
 
-def all_paths(context: Context, proof: Derivation) -> list[Path]:
-    """With a time limit, finding them takes at most half of it."""
+
+def find_paths(context: Context, proof: Derivation, deadline: Deadline) -> PathFinder:
+    """The search ends at that deadline. Paths that are added later have the context's."""
     family, (_, lower, upper) = context.family, context.family.continuation
-    early = (
-        context if context.deadline is None else replace(context, deadline=(time() + context.deadline) / 2)
-    )
     task = Task(family.problem, family.region, False, measuring(proof))
-    first = context.discretisation.first_basis(
-        task, context.corrector.axes, max(map(working_power, family.parts))
-    )
+    power = max(map(working_power, family.parts))
+    first = context.discretisation.first_basis(task, asymmetric_axes(family), power)
     tracer = Tracer(
-        context.corrector, approx_float(lower), approx_float(upper), context.lambda1, early.is_late
+        context.corrector,
+        approx_float(lower),
+        approx_float(upper),
+        context.lambda1,
+        isometries(family, first),
+        _CHEAP_STEPS_OUTSIDE if context.is_cheap else _STEPS_OUTSIDE,
+        deadline.is_late,
     )
-    found = find_paths(family, tracer, first, partial(_seeds, early, proof, first))
-    paths = [path for path in found if path.points[1:] or path.stops]
-    return [with_shared_basis(context, path) for path in paths] if context.discretisation.SHARED else paths
+    finder = PathFinder(family, tracer)
+    finder.search(first, partial(_seeds, context, proof, deadline, first))
+    finder.tracer = replace(tracer, is_late=context.deadline.is_late)
+    return finder
 
 
-def _seeds(context: Context, proof: Derivation, first: Basis, value: fmpq) -> Sequence[tuple[Basis, Floats]]:
+def _seeds(
+    context: Context, proof: Derivation, deadline: Deadline, first: Basis, value: fmpq
+) -> Sequence[tuple[Basis, Floats]]:
     problem, found = proof.problem, list[Candidate]()
     parameters = {**dict(problem.parameters), context.family.continuation.name: value}
 
@@ -63,5 +71,5 @@ def _seeds(context: Context, proof: Derivation, first: Basis, value: fmpq) -> Se
             found.extend(further.candidate for further in candidates.fresh())
 
     with suppress(UnprovedError, ValueError):  # f may vanish at this value
-        run_within(None if context.deadline is None else max(context.deadline - time(), 0), search)
+        deadline.run(search)
     return [context.discretisation.seed(candidate, first) for candidate in found]

@@ -1,5 +1,6 @@
-"""The job for a span between folds: as few regular pieces as will do, and the gaps that are left."""
+"""The job for a span between folds: as few regular pieces as will do, and what is left unproved."""
 
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -15,108 +16,167 @@ from positivity_cli.proof.branches.arcs import ProvedPiece
 from positivity_cli.proof.branches.chain import leaves_zero, verify_nonzero
 from positivity_cli.proof.branches.claims import Piece
 from positivity_cli.proof.errors import UnprovedError
-from positivity_cli.prover.branches.attempt import degree_for, prove_fit
-from positivity_cli.prover.branches.context import Context
-from positivity_cli.prover.branches.failures import LateError, TooLongError
-from positivity_cli.prover.branches.stations import SINGULAR, gaps
+from positivity_cli.prover.branches.attempt import Aims, degree_for, prove_fit
+from positivity_cli.prover.branches.bifurcations import crossing_goal, with_crossings
+from positivity_cli.prover.branches.context import Context, has_symmetry
+from positivity_cli.prover.branches.failures import FINAL, SINGULAR, DriftError, TooLongError
+from positivity_cli.prover.branches.gaps import Unproved
+from positivity_cli.prover.branches.stations import gaps
 
-_LEAST_GAP = 1 / 64  # from 1 to the eigenvalues, at an end of a branch
-_FAILURES = 4  # of proofs, in one job
-_SPLITS = 14
+Outcome = Piece | Unproved | Point  # a point is a bifurcation point in floats
+
+_LEAST_GAP = 1 / 64  # from 1 to the eigenvalues, at an end of a piece; the counts grow like its inverse
+_CHEAP_LEAST_GAP = 1 / 512  # on an interval or a ball, where an eigenvalue does reach 1
+_BISECTIONS, _CHEAP_BISECTIONS = 6, 9  # for the place of that gap, to about its own size
+# Where it costs no Morse index, a piece is proved among symmetric functions below this gap, for this gain:
+_FREE_GAP, _FREE_GAIN = 0.125, 2
+_SYMMETRIC_GAIN = 4  # in the gap, for which the Morse index is given up if the counts grow many
+_MOST_FAILURES = 4  # of whole proofs in one job; a piece that is only too long is found out cheaply
+_MOST_HALVINGS = 10  # of a span
+_ROUGH_DEGREE, _ROUGH_TOLERANCE = 6, 1e-7  # of the fit from which the choices are made
+_DEGREES = 11, 17  # in τ, if the rough fit does not tell; beyond, two pieces are cheaper
+_SAMPLES = 9  # of the rough fit
+# A piece keeps this share of its least gap. A larger share takes more counts, a smaller one more accuracy.
+_KEPT_SHARE = 1 / 3.5
+_COSTLY_KEPT_SHARE, _COSTLY_GAP = 1 / 2, 0.15  # in three dimensions, below that gap
+_MOST_KEPT_SHARE = 0.75  # where the residual cannot be made smaller
 
 
-class Gap(NamedTuple):
-    """Where nothing is proved. Without a cause, the path has only left the range."""
-
-    first: float
-    last: float
-    cause: str | None
+class State(NamedTuple):
+    morse_index: int
+    gap: float  # from 1 to the eigenvalues
 
 
-def prove_span(context: Context, span: Span) -> list[Piece | Gap]:
+def prove_span(context: Context, span: Span) -> list[Outcome]:
     """In the order of the span."""
     with arithmetic():
-        return _Job(context).prove(span)
+        return _Job().prove(context.with_own_work(), span, 0)
+
+
+def _state(context: Context, fit: Fit, tau: float) -> State:
+    spectrum = context.spectrum(fit.at(tau))
+    index = int(np.sum(spectrum > 1))
+    return State(index, min(gaps(spectrum, index, 0)))
 
 
 class _Job:
-    def __init__(self, context: Context) -> None:
-        self._bench, self._failures, self._splits = context, 0, 0
+    def __init__(self) -> None:
+        self._failures = 0
 
-    def prove(self, span: Span, trimmed: bool = False) -> list[Piece | Gap]:
+    def prove(self, context: Context, span: Span, depth: int, trimmed: bool = False) -> list[Outcome]:
+        """`trimmed`: the ends were chosen for their gaps."""
         fit = None
         try:
-            self._bench.check_time()
-            fit = curves.along(self._bench.corrector, in_one_basis(list(span.points)), span.ends, 6, 1e-7)
-            states = [self._state(fit, tau) for tau in (-1, 0, 1)]
-            weak = [
-                gap < _LEAST_GAP and not near
-                for (_, gap), near in zip(states[::2], span.anchored, strict=True)
-            ]
-            if not trimmed and (any(weak) or states[0][0] != states[2][0]):
-                return self._around(span, fit, states[::2], weak)
-            if len({index for index, _ in states}) > 1:
-                raise TooLongError(SINGULAR)
-            return [self._piece(span, fit, states[0][0], min(gap for _, gap in states))]
+            context.spend(span.points[-1].basis)
+            points = in_one_basis(list(span.points))
+            fit = curves.along(context.corrector, points, span.ends, _ROUGH_DEGREE, _ROUGH_TOLERANCE)
+            return self._with_fit(context, span, fit, depth, trimmed)
         except UnprovedError as failure:
             self._failures += not isinstance(failure, TooLongError)
-            self._splits += 1
             first, last = map(approx_float, span.ends)
             parts = span.cut([fit.at(0).value if fit else (first + last) / 2])
-            spent = self._failures >= _FAILURES or self._splits > _SPLITS
-            if spent or len(parts) < 2 or isinstance(failure, LateError):
-                return [Gap(first, last, str(failure))]
-        return [result for part in parts for result in self.prove(part)]
+            spent = self._failures >= _MOST_FAILURES or depth == _MOST_HALVINGS
+            if spent or len(parts) < 2 or isinstance(failure, FINAL):
+                return [Unproved.because(failure, first, last)]
+        return [result for part in parts for result in self.prove(context, part, depth + 1)]
 
-    def _state(self, fit: Fit, tau: float) -> tuple[int, float]:
-        """The Morse index, and the distance from 1 to the eigenvalues."""
-        spectrum = self._bench.spectrum(fit.at(tau))
-        index = int(np.sum(spectrum > 1))
-        return index, min(gaps(spectrum, index, 0))
+    def _with_fit(self, context: Context, span: Span, fit: Fit, depth: int, trimmed: bool) -> list[Outcome]:
+        first, middle, last = states = [_state(context, fit, tau) for tau in (-1, 0, 1)]
+        may_restrict = not context.symmetric and has_symmetry(fit.basis)
+        restricted = replace(context, symmetric=True)
+        is_free = may_restrict and context.keeps_index(fit.basis)
+        for tau, state in (-1, first), (1, last):
+            if (
+                is_free
+                and state.gap < _FREE_GAP
+                and _state(restricted, fit, tau).gap > _FREE_GAIN * state.gap
+            ):
+                return self.prove(restricted, span, depth)
+        is_fine = context.is_cheap and (first.morse_index != last.morse_index or not may_restrict)
+        least_gap = _CHEAP_LEAST_GAP if is_fine else _LEAST_GAP
+        weak = [s.gap < least_gap and not near for s, near in zip((first, last), span.anchored, strict=True)]
+        if not trimmed and (any(weak) or first.morse_index != last.morse_index):
+            if all(weak) and middle.gap >= least_gap:
+                raise TooLongError(SINGULAR)
+            return self._around(context, span, fit, depth, [first, last], weak, least_gap)
+        if len({state.morse_index for state in states}) > 1:
+            raise TooLongError(SINGULAR)
+        try:
+            return _piece(context, span, fit, State(first.morse_index, min(state.gap for state in states)))
+        except DriftError:
+            if is_free or (
+                may_restrict and depth and _state(restricted, fit, 0).gap > _SYMMETRIC_GAIN * middle.gap
+            ):
+                return self.prove(restricted, span, depth)
+            raise
 
     def _around(
-        self, span: Span, fit: Fit, states: list[tuple[int, float]], weak: list[bool]
-    ) -> list[Piece | Gap]:
-        """The parts from each sound end to where an eigenvalue comes near 1, and the gap between them."""
+        self,
+        context: Context,
+        span: Span,
+        fit: Fit,
+        depth: int,
+        states: list[State],
+        weak: list[bool],
+        least_gap: float,
+    ) -> list[Outcome]:
+        """The parts from each sound end to where an eigenvalue comes near 1, and what lies between them."""
         edges, width = [], approx_float(span.ends[1] - span.ends[0])
+        bisections = _CHEAP_BISECTIONS if context.is_cheap else _BISECTIONS
         for end, value, (index, _), is_weak in zip((-1.0, 1.0), span.ends, states, weak, strict=True):
             good, bad = end, -end
-            for _ in range(0 if is_weak else 6):
-                found, gap = self._state(fit, middle := (good + bad) / 2)
-                good, bad = (middle, bad) if found == index and gap >= _LEAST_GAP else (good, middle)
+            for _ in range(0 if is_weak else bisections):
+                found, gap = _state(context, fit, middle := (good + bad) / 2)
+                good, bad = (middle, bad) if found == index and gap >= least_gap else (good, middle)
             edges.append(value if good == end else short(fit.at(good).value, width))
         if not (edges[1] - edges[0]) * (span.ends[1] - span.ends[0]) > 0:
             raise TooLongError(SINGULAR)
 
-        def part(first: fmpq, last: fmpq) -> list[Piece | Gap]:
-            return [] if first == last else self.prove(span.part(first, last), trimmed=True)
+        def part(first: fmpq, last: fmpq) -> list[Outcome]:
+            return [] if first == last else self.prove(context, span.part(first, last), depth, trimmed=True)
 
-        hole = Gap(approx_float(edges[0]), approx_float(edges[1]), SINGULAR)
-        return [*part(span.ends[0], edges[0]), hole, *part(edges[1], span.ends[1])]
+        before = part(span.ends[0], edges[0])
+        if not context.symmetric and has_symmetry(fit.basis):
+            between = self.prove(replace(context, symmetric=True), span.part(*edges), depth)
+        else:
+            crosses = states[0].morse_index != states[1].morse_index and not any(weak)
+            cause = (
+                "the Morse index changes without a fold, as at a bifurcation point" if crosses else SINGULAR
+            )
+            between = [Unproved(approx_float(edges[0]), approx_float(edges[1]), cause)]
+        return [*before, *between, *part(edges[1], span.ends[1])]
 
-    def _piece(self, span: Span, rough: Fit, index: int, least: float) -> Piece:
-        """Keeping more of the least gap takes more stations, and less accuracy."""
-        context = self._bench
-        gap = least / (2 if context.family.region.dimension > 2 and least < 0.15 else 3.5)
-        points = [rough.at(tau) for tau in np.linspace(-1, 1, 9)]
-        if not span.points[0].norm:
-            points[0] = span.points[0]
-        goal, size = context.regular_goal(points, 1 / gap), max(point.norm for point in points)
-        basis = rough.basis
-        if not context.discretisation.SHARED:
-            basis = basis.chosen(context.family.problem.basis, goal / size)
-            for end in sorted((p for p in (points[0], points[-1]) if p.norm), key=lambda p: -p.norm):
-                basis, residual = context.refined(end.moved(basis), None, goal)
-                goal = max(goal, residual)
-        gap = min(gap * max(goal / context.needed(points, 1 / gap), 1) ** 0.5, 0.75 * least)
-        moved = [Point(basis, basis.taken(p.basis, p.u), p.value) for p in points]
-        known = degree_for(context, rough, goal)
-        for degree in (known + 2,) if known else (11, 17):
-            context.check_time()
-            fit = curves.along(context.corrector, moved, span.ends, degree, goal / size / 100)
-            if (needed := degree_for(context, fit, goal) or known) is not None:
-                piece = prove_fit(context, fit, needed, span.ends, goal, index, gap, least)
-                if not leaves_zero(link := ProvedPiece(context.family, piece)):
-                    verify_nonzero(link)
-                return piece
-        raise TooLongError("û(τ) varies too fast")
+
+def _piece(context: Context, span: Span, rough: Fit, state: State) -> list[Outcome]:
+    """One piece, and the bifurcation points on it. Needs the least gap along the span."""
+    is_costly = context.family.region.dimension > 2 and state.gap < _COSTLY_GAP
+    gap = state.gap * (_COSTLY_KEPT_SHARE if is_costly else _KEPT_SHARE)
+    points = [rough.at(tau) for tau in np.linspace(-1, 1, _SAMPLES)]
+    if not span.points[0].norm:
+        points[0] = span.points[0]
+    whole = replace(context, symmetric=False)
+    may_cross = context.symmetric and not context.keeps_index(rough.basis)
+    crosses = may_cross and _state(whole, rough, -1).morse_index != _state(whole, rough, 1).morse_index
+    goal, size = context.regular_goal(points, 1 / gap), max(point.norm for point in points)
+    if crosses:
+        goal = min(goal, crossing_goal(context, points, 1 / gap))
+    basis = rough.basis
+    if not context.discretisation.SHARED:
+        basis = basis.chosen(context.family.problem.basis, goal / size)
+        for end in sorted((p for p in (points[0], points[-1]) if p.norm), key=lambda p: -p.norm):
+            basis, residual = context.refined(end.moved(basis), None, goal)
+            goal = max(goal, residual)
+    gap = min(gap * max(goal / context.needed(points, 1 / gap), 1) ** 0.5, _MOST_KEPT_SHARE * state.gap)
+    moved = [Point(basis, basis.taken(p.basis, p.u), p.value) for p in points]
+    known = degree_for(context, rough, goal)
+    for degree in (known + 2,) if known else _DEGREES:
+        context.spend(basis, degree)
+        fit = curves.along(context.corrector, moved, span.ends, degree, context.newton_tolerance(goal, size))
+        if (needed := degree_for(context, fit, goal) or known) is not None:
+            proof, piece = prove_fit(
+                context, fit, needed, span.ends, Aims(goal, state.morse_index, gap, state.gap)
+            )
+            if not leaves_zero(link := ProvedPiece(context.family, piece)):
+                verify_nonzero(link)
+            return [*with_crossings(context, proof, piece, fit)] if crosses else [piece]
+    raise TooLongError("û(τ) varies too fast")

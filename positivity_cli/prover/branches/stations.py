@@ -7,7 +7,7 @@ from decimal import Decimal
 import numpy as np
 from flint import fmpq
 
-from positivity_cli.guess.orders import Chooser
+from positivity_cli.guess.branches.curves import Fit
 from positivity_cli.proof.balls.array import Floats
 from positivity_cli.proof.balls.decimals import round_down, round_up
 from positivity_cli.proof.balls.scalars import approx_float, rational
@@ -16,24 +16,31 @@ from positivity_cli.proof.branches.piece import PieceProof
 from positivity_cli.proof.errors import UnprovedError
 from positivity_cli.proof.limits import MAX_STATIONS
 from positivity_cli.prover.branches.context import Context
+from positivity_cli.prover.branches.failures import SINGULAR, DriftError
 
-SINGULAR = "F′(û) is nearly singular, as at a bifurcation point"
-_GRID = 2**14
-_LEAST_LEVEL = 0.3
+_GRID = 2**22  # a radius is a multiple of its inverse
+_LEAST_RADIUS = 4  # in those units
+_RADIUS_ERROR = 24  # the inverse of the share of a radius that may be lost
+_LEAST_LEVEL = 0.3  # of s: a lower one needs more modes, and hardly improves K
+_HIGHEST_LEVEL = 8  # of t − 1: the higher, the farther it may fall
 _KEPT = 0.85  # of a station's own gap, at the least, all over its radius
+_LOSSES = 0.06, 0.3  # the shares of the true gap that a count may lose: at first, and if that fails
+_MESH_LOSSES = 0.2, 0.5  # on triangles, whose counts are of second order only
+_ADVANCE = fmpq(7, 8)  # of the last radius: the next one is probably larger than that
+_PLACES = 16  # for a centre, within its advance; few bits keep û(τ) short
+_LIKELY_STATIONS = 60  # that the first radius suggests; beyond, the drift is bounded better on two halves
+_TOO_FAST = "the eigenvalues of F′ move too fast for their distance from 0"
 
 
 def gaps(spectrum: Floats, index: int, spared: int) -> tuple[float, float]:
     """From 1 up to the eigenvalues that the index counts, and down to those after the spared ones."""
     padded = np.concatenate([spectrum, np.zeros(index + 2)])
-    return min(float(padded[index - 1]) - 1, 1) if index else 1, 1 - max(
-        float(padded[index + spared]), _LEAST_LEVEL
-    )
+    above = min(float(padded[index - 1]) - 1, _HIGHEST_LEVEL) if index else 1
+    return above, 1 - max(float(padded[index + spared]), _LEAST_LEVEL)
 
 
 def _losses(context: Context) -> tuple[float, float]:
-    """The shares of the true gap that a count may lose: at first, and if that fails."""
-    return (0.2, 0.5) if context.discretisation.SHARED else (0.06, 0.3)
+    return _MESH_LOSSES if context.discretisation.SHARED else _LOSSES
 
 
 def kept_share(context: Context) -> float:
@@ -42,19 +49,19 @@ def kept_share(context: Context) -> float:
 
 
 def plan_stations(
-    context: Context, proof: PieceProof, index: int, gap: float, accuracy: Decimal
+    context: Context, proof: PieceProof, fit: Fit, index: int, gap: float, accuracy: Decimal
 ) -> tuple[Station, ...]:
     """They cover [−1, 1] and keep about that gap, or most of their own if that is less."""
     stations: list[Station] = []
     holes, radius = [(fmpq(-1), fmpq(1))], fmpq(1)
     while holes:
-        if len(stations) == MAX_STATIONS:
-            raise UnprovedError(f"the eigenvalues move too fast for {MAX_STATIONS} counts")
-        context.check_time()
+        if len(stations) == MAX_STATIONS or (len(stations) == 1 and radius * _LIKELY_STATIONS < 1):
+            raise DriftError(_TOO_FAST)
+        context.spend(fit.basis)
         low, high = holes.pop()
-        centre = min(low + radius * fmpq(7, 8), (low + high) / 2)
-        step = fmpq(1, 2 ** int((16 / (centre - low)).ceil()).bit_length())  # few bits keep û(τ) short
-        station = _station(context, proof, (centre / step).floor() * step, index, gap, accuracy)
+        centre = min(low + radius * _ADVANCE, (low + high) / 2)
+        step = fmpq(1, 2 ** int((_PLACES / (centre - low)).ceil()).bit_length())
+        station = _station(context, proof, fit, (centre / step).floor() * step, index, gap, accuracy)
         stations.append(station)
         centre, radius = station.centre, station.radius
         holes += [(a, b) for a, b in ((centre + radius, high), (low, centre - radius)) if a < b]
@@ -62,14 +69,17 @@ def plan_stations(
 
 
 def _station(
-    context: Context, proof: PieceProof, centre: fmpq, index: int, gap: float, accuracy: Decimal
+    context: Context, proof: PieceProof, fit: Fit, centre: fmpq, index: int, gap: float, accuracy: Decimal
 ) -> Station:
-    trial = proof.trial
-    spared, measured = (
-        int(trial.curve.kind != "regular"),
-        trial.measure(centre, Chooser(context.family.space.name, accuracy)),
+    trial, discretisation = proof.trial, context.discretisation
+    spared = int(trial.curve.kind != "regular")
+    measured = trial.measure(centre, context.chooser(accuracy))
+    spectrum = (
+        context.spectrum(fit.at(approx_float(centre)))
+        if context.symmetric
+        else discretisation.spectrum(measured)
     )
-    above, below = gaps(context.discretisation.spectrum(measured), index, spared)
+    above, below = gaps(spectrum, index, spared)
     if not min(above, below) > gap / 2:
         raise UnprovedError(SINGULAR)
     for loss in _losses(context):
@@ -78,8 +88,10 @@ def _station(
         t = round_down(rational(1 + above * (1 - loss / 2)), digits + 1)
         own = min(above, below) * (1 - loss)
         radius = _radius(proof, centre, s, t if index else None, min(gap, own * _KEPT))
-        for hints in context.discretisation.counting(measured, rational(s), index + spared):
-            station = Station(centre, radius, s, t, replace(hints, orders=measured.orders))
+        for hints in discretisation.counting(measured, rational(s), index + spared, context.symmetric):
+            station = Station(
+                centre, radius, s, t, replace(hints, orders=measured.orders, symmetric=context.symmetric)
+            )
             with suppress(UnprovedError):
                 counts = trial.counts(station).total
                 if counts.above >= index and counts.not_below <= index + spared:
@@ -90,13 +102,13 @@ def _station(
 def _radius(proof: PieceProof, centre: fmpq, s: Decimal, t: Decimal | None, gap: float) -> fmpq:
     """Nearly the largest that keeps the gap."""
     low, high = 0, 2 * _GRID
-    while high - low > max(1, low // 24):
+    while high - low > max(1, low // _RADIUS_ERROR):
         middle = max(int((max(low, 1) * high) ** 0.5), low + 1)
         top, bottom = proof.drift.levels(centre, fmpq(middle, _GRID), rational(s), rational(t or s))
         keeps = 1 - approx_float(top) >= gap and (t is None or approx_float(bottom) - 1 >= gap)
         low, high = (middle, high) if keeps else (low, middle)
-    if low < 4:
-        raise UnprovedError(SINGULAR)
+    if low < _LEAST_RADIUS:
+        raise DriftError(_TOO_FAST)
     return fmpq(low, _GRID)
 
 

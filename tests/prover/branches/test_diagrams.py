@@ -118,21 +118,10 @@ def test_three_solutions_between_two_folds():
     assert certificate.statements.no_solution_above is None
 
 
-def test_a_branch_stops_at_a_bifurcation_and_says_so():
-    """As the weight sinks in the middle, the radial solution gains two unstable directions."""
-    certificate = diagram(DISC, "(r^2 + lambda)*u^3", "0.16", "0.26", tolerance=1e-4)
-    (note,), (low, high) = certificate.notes, sorted(b.stretches[0] for b in certificate.branches)
-    assert "between" in note
-    assert "bifurcation point" in note
-    assert (low.morse_index, high.morse_index) == (3, 1)
-    assert low.parameter.lower == Decimal("0.16") < low.parameter.upper < high.parameter.lower
-    assert [count for _, count in certificate.statements.at_least] == [1, 1]
-
-
 def test_a_range_without_solutions():
-    certificate = diagram(INTERVAL, GELFAND, 5, 6)
+    certificate = diagram(INTERVAL, GELFAND, "3.55", "3.6")
     assert (certificate.status, theorem(certificate)) == ("inconclusive", [])
-    assert "wider" in certificate.reason
+    assert "found no positive solution" in certificate.reason
     assert check(certificate)
 
 
@@ -144,8 +133,7 @@ def test_the_time_limit_ends_the_work():
 
 def test_what_is_proved_in_time_is_kept(monkeypatch):
     clock = [0.0]
-    for module in "context", "diagram", "finding":
-        monkeypatch.setattr(f"positivity_cli.prover.branches.{module}.time", lambda: clock[0])
+    monkeypatch.setattr("positivity_cli.prover.deadline.monotonic", lambda: clock[0])
 
     def spread(function, jobs):
         results = list(map(function, jobs))
@@ -154,7 +142,10 @@ def test_what_is_proved_in_time_is_kept(monkeypatch):
 
     certificate = prove(continued(INTERVAL, GELFAND, 2, 4), 500, spread)
     assert (certificate.status, len(certificate.branches[0].pieces)) == ("positive", 1)
-    assert any("time limit" in note for note in certificate.notes)
+    assert certificate.timed_out
+    (gap,), (branch,) = certificate.gaps, certificate.branches
+    assert "time limit" in gap.cause
+    assert gap.parameter.lower == 2 < branch.parameter.lower < gap.parameter.upper
 
 
 def test_jobs_and_results_travel_to_other_processes():

@@ -29,7 +29,7 @@ def verdict(data):
         for piece in pieces:
             text = _write_piece(piece)
             bounds = text.pop("bounds")
-            key = json.dumps([data["problem"]["nonlinearity"], text, bounds["window"], bounds["index"]])
+            key = json.dumps([data["problem"]["nonlinearity"], text, bounds["window"], piece.bounds.index])
             if key not in _KNOWN:
                 _KNOWN[key] = function(piece)
             yield _KNOWN[key]

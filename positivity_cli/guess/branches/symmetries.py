@@ -1,0 +1,143 @@
+"""The reflections and exchanges of axes that keep a box and f, as they act on solutions. Floats decide."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from itertools import combinations, permutations, product
+from typing import Any, NamedTuple
+
+import numpy as np
+from flint import fmpq
+from numpy.typing import NDArray
+
+from positivity_cli.guess.box.continuation import BoxBasis
+from positivity_cli.guess.branches.basis import Basis
+from positivity_cli.guess.branches.corrector import Corrector, Point, norm
+from positivity_cli.guess.branches.eigenvalues import largest
+from positivity_cli.proof.balls.array import Floats
+from positivity_cli.proof.balls.dyadic import Dyadic
+from positivity_cli.proof.balls.scalars import approx_float
+from positivity_cli.proof.box.domain import Box
+from positivity_cli.proof.box.function import BoxFunction
+from positivity_cli.proof.box.legendre import Axis
+from positivity_cli.proof.branches.claims import Curve
+from positivity_cli.proof.branches.family import Family
+
+_MOST_AXES = 3  # that f may use: beyond, there are hundreds of images
+_SAMPLES = 40  # points at which f is compared with its image
+_HEIGHT = 1e-2  # the largest u there, which is small so as to stay clear of poles
+_SAME_F = 1e-11  # relative: rounding errors
+_CRITICAL = 1e-3  # from 1 to an eigenvalue that crosses it
+_FIRST_STEP = 0.05  # from a bifurcation point, as a share of ‖u‖: Newton's method must not fall back
+_TOLERANCE = 1e-6
+
+
+class Isometry(NamedTuple):
+    """First reflects some axes. Then axis a takes what was on the axis order[a]."""
+
+    reflected: tuple[int, ...]
+    order: tuple[int, ...]
+
+    def _ordered(self, items: tuple[int, ...]) -> tuple[int, ...]:
+        return tuple(items[a] for a in self.order)
+
+    def _coefficients(self, array: NDArray[Any], strides: tuple[int, ...]) -> NDArray[Any]:
+        """Every second function of a whole axis is odd."""
+        result = array.copy()
+        for a in self.reflected:
+            if strides[a] == 1:
+                result[(slice(None),) * a + (slice(1, None, 2),)] *= -1
+        return result.transpose(self.order).copy()
+
+    def of_point(self, point: Point) -> Point:
+        basis = point.basis
+        assert isinstance(basis, BoxBasis)
+        u = self._coefficients(basis.coefficients(point.u), tuple(axis.stride for axis in basis.axes))
+        image = replace(basis, axes=tuple(basis.axes[a] for a in self.order))
+        return Point(image, u.ravel().astype(np.float64), point.value)
+
+    def of_curve(self, curve: Curve) -> Curve:
+        given = curve.first
+        assert isinstance(given, BoxFunction)
+        first, *higher = (
+            Dyadic(self._coefficients(term.integers, given.strides), term.exponent)
+            for term in (given.coefficients, *curve.higher)
+        )
+        function = BoxFunction(given.box, self._ordered(given.sizes), self._ordered(given.strides), first)
+        return replace(curve, first=function, higher=tuple(higher))
+
+    def of_place(self, place: tuple[fmpq, ...], sides: tuple[fmpq, ...]) -> tuple[fmpq, ...]:
+        return tuple(sides[a] - place[a] if a in self.reflected else place[a] for a in self.order)
+
+
+def asymmetric_axes(family: Family) -> frozenset[int]:
+    """Those that f uses, but for the axes of a box along which it is symmetric for all λ."""
+    box, used = family.problem.domain, family.parts[0].axes | family.parts[1].axes
+    if not isinstance(box, Box):
+        return used
+    return frozenset(a for a in used if not all(g.is_symmetric(a, box.sides[a]) for g in family.parts))
+
+
+def isometries(family: Family, basis: Basis) -> list[Isometry]:
+    """All but the identity, on the axes that f uses. Along the others each positive solution is symmetric."""
+    used = sorted(family.parts[0].axes | family.parts[1].axes)
+    if not (isinstance(basis, BoxBasis) and 0 < len(used) <= _MOST_AXES):
+        return []
+    sides, generator = basis.box.sides, np.random.default_rng(0)
+    heights = generator.uniform(0, _HEIGHT, _SAMPLES)
+    x = {a: generator.uniform(0, approx_float(sides[a]), _SAMPLES) for a in used}
+    even = sorted(set(used) - asymmetric_axes(family))
+    orders = []
+    for exchanged in permutations(used):
+        order = tuple(dict(zip(used, exchanged, strict=True)).get(a, a) for a in range(len(sides)))
+        moved = {a: x[order[a]] for a in used}
+        pairs = [(g.approx_values(heights, x), g.approx_values(heights, moved)) for g in family.parts]
+        if all(sides[a] == sides[order[a]] for a in used) and all(
+            np.abs(first - second).max() <= _SAME_F * np.abs(first).max() for first, second in pairs
+        ):
+            orders.append(order)
+    return [Isometry(*pair) for pair in product(_subsets(even), orders)][1:]
+
+
+def _subsets(axes: list[int]) -> list[tuple[int, ...]]:
+    return [subset for count in range(len(axes) + 1) for subset in combinations(axes, count)]
+
+
+def halved_axes(basis: Basis) -> list[int]:
+    """Those of which the nodes cover one half, since every function is symmetric."""
+    return [a for a, axis in enumerate(basis.axes) if axis.symmetric] if isinstance(basis, BoxBasis) else []
+
+
+def asymmetry(point: Point, isometry: Isometry) -> Floats:
+    """u minus its image, as far as its basis holds that."""
+    return point.u - isometry.of_point(point).moved(point.basis).u
+
+
+def switched(corrector: Corrector, point: Point, lambda1: float) -> Iterator[Point]:
+    """Solutions a little way off a bifurcation point: along each odd null vector, and along their sum."""
+    basis = point.basis
+    if not isinstance(basis, BoxBasis):
+        return
+    null: dict[tuple[int, ...], Point] = {}
+    for odd in _subsets([a for a in halved_axes(basis) if a in corrector.axes])[1:]:
+        whole = point.moved(_whole_along(basis, odd))
+        start = whole.values
+        for a in odd:
+            start = start * (whole.basis.space.coordinates(a) - approx_float(basis.box.sides[a]) / 2)
+        values, vectors = largest(whole.basis, corrector.derivative(whole), lambda1, start)
+        nearest = np.abs(values - 1).argmin()
+        if abs(values[nearest] - 1) < _CRITICAL:
+            null[odd] = Point(whole.basis, vectors[nearest], 0)
+    directions = list(null.values())
+    if len(null) > 1:
+        common = _whole_along(basis, sum(null, ()))
+        total = np.sum([vector.moved(common).u for vector in directions], axis=0)
+        directions.append(Point(common, total / norm(common, total), 0))
+    for direction in directions:
+        u = point.moved(direction.basis).u + _FIRST_STEP * point.norm * direction.u
+        if found := corrector.correct(Point(direction.basis, u, point.value), direction.u, _TOLERANCE):
+            yield found
+
+
+def _whole_along(basis: BoxBasis, odd: tuple[int, ...]) -> BoxBasis:
+    axes = (Axis(axis.size, 1) if a in odd else axis for a, axis in enumerate(basis.axes))
+    return replace(basis, axes=tuple(axes))

@@ -1,0 +1,98 @@
+"""Branches that once stopped early, and what is said where one still does."""
+
+from decimal import Decimal
+
+import pytest
+from flint import fmpq
+
+from positivity_cli import check, prove
+from positivity_cli.guess.branches.corrector import Point
+from positivity_cli.guess.branches.tracing import Path
+from positivity_cli.proof.branches.section import solutions_at
+from positivity_cli.proof.claims import AtLeast, Interval, Statements
+from positivity_cli.proof.errors import UnprovedError
+from positivity_cli.proof.problem import Continuation
+from positivity_cli.prover.branches import bordered, context, gaps
+from tests.diagrams import DISC, GELFAND, INTERVAL, continued, diagram, holds, looped, spike
+from tools import random_diagrams
+
+
+def test_a_spike_keeps_its_morse_index_where_it_can_be_shifted():
+    (branch,) = spike().branches
+    assert all(piece.bounds.symmetric for piece in branch.pieces)
+    assert (branch.stretches, spike().gaps) == ((((-100, -80), 1),), ())
+    assert check(spike())
+
+
+def test_a_plateau_needs_few_counts():
+    certificate = diagram(INTERVAL, "lambda*(1 - u^2)", 100, 2000, tolerance=1e-4)
+    (branch,) = certificate.branches
+    assert branch.stretches == (((100, 2000), 0),)
+    assert sum(len(piece.plan.stations) for piece in branch.pieces) < 40
+
+
+def test_a_loop_is_closed():
+    (branch,), (count,) = looped().branches, looped().statements.at_least
+    assert (branch.closed, count.solutions, looped().gaps) == (True, 2, ())
+    assert sorted(index for _, index in branch.stretches) == [0, 1]
+    for fold in branch.folds:
+        assert holds(fold.parameter, "11.42438193" if fold.kind == "maximum" else "-11.42438193")
+    assert count.parameter.lower < Decimal("-11.42") < Decimal("11.42") < count.parameter.upper
+
+
+def test_a_weight_that_changes_sign_has_two_starts():
+    certificate = diagram(INTERVAL, "lambda*(2*x - 1)*u - u^2", -60, 60, tolerance=1e-3)
+    left, right = sorted(branch.bifurcation for branch in certificate.branches)
+    assert (float(-left.lower), certificate.gaps) == (pytest.approx(float(right.upper), 1e-3), ())
+
+
+def test_a_wide_range_is_claimed_from_its_open_end():
+    certificate = diagram(INTERVAL, "lambda", 0, "1e30")
+    (branch,) = certificate.branches
+    assert branch.onset == ((0, branch.parameter.lower), 0, 1)
+    assert [len(solutions_at(certificate, value)) for value in (fmpq(0), fmpq(1, 10**20))] == [0, 1]
+
+
+def test_a_branch_that_grows_without_bound_leaves_a_gap_down_to_zero():
+    certificate = diagram(DISC, "lambda*u^2", 0, 1, tolerance=1e-3)
+    (gap,), (branch,) = certificate.gaps, certificate.branches
+    assert gap.parameter.lower == 0 < branch.parameter.lower <= gap.parameter.upper < Decimal("0.006")
+    assert "without bound" in gap.cause
+
+
+def test_a_fold_that_fails_leaves_a_gap_over_all_that_is_missing(monkeypatch):
+    def refuse(*_):
+        raise UnprovedError("it is refused")
+
+    monkeypatch.setattr(bordered, "_prove", refuse)
+    certificate = prove(continued(INTERVAL, GELFAND, 3, 4, tolerance=1e-3))
+    (gap,) = certificate.gaps
+    assert gap.cause == "it is refused"
+    assert gap.parameter.lower <= min(branch.parameter.upper for branch in certificate.branches)
+    assert float(gap.parameter.upper) == pytest.approx(3.51383, 1e-5)
+
+
+def test_the_cap_on_work_is_named_as_the_cause(monkeypatch):
+    monkeypatch.setattr(context, "_ALL_WORK", 100)
+    certificate = prove(continued(INTERVAL, GELFAND, 1, 2))
+    (gap,) = certificate.gaps
+    assert (certificate.status, certificate.timed_out, gap.parameter) == ("inconclusive", False, (1, 2))
+    assert "cap on work" in gap.cause
+
+
+def test_solutions_that_are_not_counted_make_a_gap_whatever_the_cause():
+    first, fold, last = (Point(None, None, value) for value in (1.0, 5.0, 2.0))
+    counted = Statements(at_least=(AtLeast(Interval(1, 5), 1), AtLeast(Interval(3, 5), 2)))
+    wanted = Continuation("a", fmpq(0), fmpq(9))
+    (gap,) = gaps.as_gaps(
+        [], list(gaps.uncounted([Path([first, fold, last], [fold])], counted, wanted)), wanted
+    )
+    assert (float(gap.parameter.lower), gap.parameter.upper) == (pytest.approx(2, 0.01), 3)
+
+
+def test_a_random_diagram_agrees_with_shooting_and_a_dropped_branch_does_not():
+    case = random_diagrams.Case(2, "lambda*exp(u)", fmpq(3, 2), fmpq(3), 5)
+    certificate = diagram(DISC, GELFAND, "1.5", 3, tolerance=1e-3)
+    assert list(random_diagrams.faults(case, certificate, 1, 2)) == []
+    empty = type(certificate)(certificate.problem, certificate.status, certificate.domain)
+    assert next(random_diagrams.faults(case, empty, 1, 4)).startswith("SILENT GAP")
