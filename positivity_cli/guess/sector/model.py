@@ -1,0 +1,186 @@
+"""The equation in the trial basis, in floating point: trial functions, and what they will prove."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from positivity_cli.proof.balls.array import Floats, Mask
+from positivity_cli.proof.balls.scalars import approx_float
+from positivity_cli.proof.counts.sector.cover import Boxes, Grid
+from positivity_cli.proof.counts.sector.leaves import Reduction
+
+_DEPENDENT = 1e-6  # of a solution's norm: a smaller part beyond the eigenfunctions is left out
+_WIDER = 1.02  # modes within a sector so much wider are bisected, since the others must contract
+_STEPS = 7  # of the iteration for a trial function; it starts from that of the parent
+_WIDENINGS = 2.0 ** -np.array([1, 3, 5, 7, 9, 12])  # as in the proof
+_CAUTION = 1.002  # on the width of the sector, so that the proof agrees
+_NEWTON_STEPS = 25
+
+
+class Sector(NamedTuple):
+    """For each trial function, as columns: the slopes of its secants lie within the width of the centre."""
+
+    centre: Floats
+    width: Floats
+
+
+class Outlook(NamedTuple):
+    """For each trial function."""
+
+    laplacian: Floats
+    modes: Floats  # of the residual
+    square: Floats  # of the residual
+    defect: Floats
+    sector: Sector
+    is_admitted: Mask  # whether its values lie between the knots
+
+
+class Model:
+    """Trial functions have coordinates that are orthonormal in L², and nearly diagonalise −Δ."""
+
+    def __init__(self, reduction: Reduction, grid: Grid, eigenfunctions: int) -> None:
+        frame = reduction.frame
+        self.reduction, self.height = reduction, approx_float(reduction.height)
+        self._source, self._weights = reduction.source, frame.weights.mid
+        self._x = {axis: nodes.mid for axis, nodes in frame.x.items()}
+        self._window = grid.knots[0], grid.knots[-1]
+        gram, stiffness = reduction.gram.mid, frame.laplacians.mid * self._weights @ frame.values.mid.T
+        self.to_basis = _orthonormal(gram, stiffness, eigenfunctions)
+        self.from_basis = gram @ self.to_basis.T
+        self._values, self._laplacians, self._controls, self._means = (
+            self.to_basis @ table.mid
+            for table in (frame.values, frame.laplacians, frame.controls, frame.means)
+        )
+        self._loads = np.ascontiguousarray((self._values * self._weights).T)
+        self._stiffness = self.to_basis @ stiffness @ self.to_basis.T
+        self._defects = self.to_basis @ frame.defects.mid @ self.to_basis.T * reduction.poincare.mid**2
+        self.eigenvalues = np.diag(self._stiffness)
+        slopes = np.abs(reduction.slopes.secants(np.zeros(1), np.full(1, self.height))).max()
+        squares = frame.laplacians.mid**2 @ self._weights + slopes**2 * np.diag(gram)
+        self.sensitivity = np.sqrt(squares.sum())  # of the residual, to the coefficients in the trial basis
+        self.modes = reduction.projection.shape[1]
+        self.size, self.nodes = self._values.shape
+
+    def sector(self, trials: Floats) -> tuple[Sector, Mask]:
+        controls = trials @ self._controls
+        margin = 1e-6 * self.height
+        ends = np.nan_to_num([controls.min(1) - margin, controls.max(1) + margin], nan=np.inf)
+        least, greatest = self.reduction.slopes.secants(*np.clip(ends, *self._window))
+        sector = Sector((greatest + least)[:, None] / 2, (greatest - least)[:, None] / 2)
+        return sector, self.reduction.slopes.holds(*ends)
+
+    def concavity(self, sector: Sector) -> Floats:
+        """For each mode, what a unit of distance in it costs the inequality. It is 0 outside the sector."""
+        offsets = self.eigenvalues[: self.modes] - sector.centre
+        concavity: Floats = np.maximum((_WIDER * sector.width) ** 2 - offsets**2, 0)
+        return concavity
+
+    def fitted(self, trials: Floats, boxes: Boxes, centred: bool) -> Floats:
+        """Trial functions with no residual beyond the modes within the sector.
+
+        If `centred`, the ellipsoid that each excludes is centred on its box; otherwise its own modes are.
+        Both are fixed points of contractions, which Anderson's method accelerates.
+        """
+        sector, _ = self.sector(trials)
+        is_head = np.pad(self.concavity(sector) > 0, ((0, 0), (0, self.size - self.modes)))
+        goal = np.zeros_like(trials)
+        goal[:, : self.modes] = (boxes.lower + boxes.upper) / 2 / self.eigenvalues[: self.modes]
+        offsets, square = self.eigenvalues - sector.centre, (_WIDER * sector.width) ** 2 + 1e-200
+        pull = np.where(is_head, 1 - centred * offsets**2 / square, 0)
+        push = np.where(is_head, centred * offsets / square, 1 / np.where(is_head, 1, offsets))
+        images, steps = [], []
+        for _ in range(_STEPS):
+            residuals = trials @ self._stiffness - self._f(trials @ self._values) @ self._loads
+            steps.append(pull * (goal - trials) - push * residuals)
+            images.append(trials + steps[-1])
+            trials = _extrapolated(np.stack(images, 1), np.stack(steps, 1))
+        return trials
+
+    def _f(self, values: Floats) -> Floats:
+        return self._source.approx_values(np.clip(values, *self._window), self._x)
+
+    def outlook(self, trials: Floats) -> Outlook:
+        residuals = trials @ self._laplacians - self._f(trials @ self._values)
+        return Outlook(
+            trials @ self._stiffness[:, : self.modes],
+            residuals @ self._loads[:, : self.modes],
+            residuals**2 @ self._weights,
+            np.sqrt(np.abs((trials @ self._defects * trials).sum(1))),
+            *self.sector(trials),
+        )
+
+    def radii(self, outlook: Outlook, boxes: Boxes, quadrature: Floats, doubt: float) -> Floats:
+        """A little above what `inequality.radii` will give, if all errors are `doubt` times as large."""
+        modes, (centre, width) = self.reduction.modes, outlook.sector
+        eta, tau, nu = modes.distance.mid, modes.tail.mid, modes.eigenvalues.mid
+        largest = np.abs(centre) + width
+        growth = 1 / np.maximum(1 - largest * eta, 1e-9)
+        offset = doubt * (eta * np.sqrt(outlook.square) + outlook.defect)[:, None]
+        width = _CAUTION * (width + largest**2 * eta * growth)
+        slack = _CAUTION * (
+            largest * offset * growth + doubt * quadrature[:, None] + 1e-6 * np.sqrt(outlook.square)[:, None]
+        )
+        wider = width + (width + 1 / nu[0]) * _WIDENINGS
+        a, b = 1 - (centre + wider)[..., None] * nu, 1 - (centre - wider)[..., None] * nu
+        lower, upper = ((end - outlook.laplacian)[:, None] for end in boxes)
+        s = outlook.modes[:, None]
+        vertex = np.clip(-(a + b) * s / (2 * np.maximum(a * b, 1e-100)), lower, upper)
+        heads = np.min([(a * y + s) * (b * y + s) for y in (lower, upper, vertex)], axis=0).sum(2)
+        room = (1 - (centre + wider) * tau) * (1 - (centre - wider) * tau)
+        rest = doubt**2 * (outlook.square - (outlook.modes**2).sum(1))[:, None]
+        kappa = wider**2 - width**2
+        square = (wider * slack) ** 2 - kappa * (heads - (wider * tau) ** 2 * rest / np.maximum(room, 1e-100))
+        radii = np.where(
+            square < 0, -np.inf, ((np.sqrt(np.abs(square)) + width * slack) / kappa + offset) * growth
+        )
+        is_valid = ((centre + wider) * tau < 1) & outlook.is_admitted[:, None]
+        least: Floats = np.where(is_valid, _CAUTION * radii, np.inf).min(1)
+        return least
+
+    def distance_from_range(self, trials: Floats) -> Floats:
+        means = trials @ self._means
+        distances: Floats = np.sqrt(
+            (means - np.clip(means, 0, self.height)) ** 2 @ self.reduction.frame.volumes.mid
+        )
+        return distances
+
+    def extremes(self, trial: Floats) -> tuple[float, float]:
+        values = trial @ self._values
+        return float(values.min()), float(values.max())
+
+    def solution_near(self, trial: Floats) -> Floats | None:
+        """By Newton's method."""
+        slope = self._source.derivative()
+        for _ in range(_NEWTON_STEPS):
+            values = np.clip(trial @ self._values, *self._window)
+            jacobian = self._stiffness - self._values * slope.approx_values(values, self._x) @ self._loads
+            try:
+                step = np.linalg.solve(jacobian.T, trial @ self._stiffness - self._f(values) @ self._loads)
+            except np.linalg.LinAlgError:
+                return None
+            trial = trial - step
+            if np.linalg.norm(step) <= 1e-9 * np.linalg.norm(trial) + 1e-14 * self.height:
+                return trial
+        return None
+
+
+def _orthonormal(gram: Floats, stiffness: Floats, eigenfunctions: int) -> Floats:
+    """Rows of coefficients: the eigenfunctions, then Ritz vectors of what the solutions have beyond them."""
+    rows = np.eye(len(gram))
+    own, rest = rows[:eigenfunctions], rows[eigenfunctions:]
+    rest = rest - np.linalg.solve(own @ gram @ own.T, own @ gram @ rest.T).T @ own
+    rest /= np.sqrt(np.diag(gram)[eigenfunctions:, None])
+    sizes, vectors = np.linalg.eigh(rest @ gram @ rest.T)
+    kept = sizes > _DEPENDENT**2
+    rest = (vectors[:, kept] / np.sqrt(sizes[kept])).T @ rest
+    return np.vstack([own, np.linalg.eigh(rest @ (stiffness + stiffness.T) @ rest.T)[1].T @ rest])
+
+
+def _extrapolated(images: Floats, steps: Floats) -> Floats:
+    """For each row, the affine combination of the images whose step is least."""
+    gram = steps @ steps.swapaxes(1, 2)
+    sizes = np.sqrt(np.einsum("lii->li", gram)) + 1e-150
+    scaled = gram / sizes[:, None] / sizes[..., None] + 1e-9 * np.eye(gram.shape[1])
+    shares = np.linalg.solve(scaled, (sizes.min(1, keepdims=True) / sizes)[..., None])[..., 0] / sizes
+    combined: Floats = np.einsum("li,lij->lj", shares / shares.sum(1, keepdims=True), images)
+    return combined

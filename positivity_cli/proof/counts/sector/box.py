@@ -1,0 +1,184 @@
+"""A trial basis on a box, among the functions that have the symmetries of every positive solution."""
+
+from collections.abc import Sequence
+from contextlib import suppress
+from functools import lru_cache, partial, reduce
+from math import comb, factorial, prod
+
+import numpy as np
+from flint import arb, fmpq, fmpq_mat, fmpq_poly
+
+from positivity_cli.proof.balls.array import Ball, Floats, Indices
+from positivity_cli.proof.balls.dyadic import Dyadic
+from positivity_cli.proof.balls.frozen import freezing
+from positivity_cli.proof.box.composition import Composition
+from positivity_cli.proof.box.domain import Box
+from positivity_cli.proof.box.function import BoxFunction
+from positivity_cli.proof.box.legendre import Axis
+from positivity_cli.proof.box.sines import lowest_modes
+from positivity_cli.proof.box.tables import rule
+from positivity_cli.proof.counts.sector.cover import BoxLayout, TrialBasis
+from positivity_cli.proof.counts.sector.frame import Frame
+from positivity_cli.proof.errors import UnprovedError
+from positivity_cli.proof.source.interface import Source
+
+MOST_ENTRIES = 30_000_000  # of a table, before the permutations reduce it
+
+
+def verify_symmetry(source: Source, strides: Sequence[int]) -> None:
+    """Refuses unless each positive solution is symmetric along the axes of stride 2, and under the exchange
+    of two such axes with equal sides. Needs u = 0 on the boundary, and an f that is Lipschitz in u.
+
+    Moving planes give this if f uses none of those coordinates (Berestycki and Nirenberg).
+    """
+    if not set(strides) <= {1, 2} or any(strides[axis] != 1 for axis in source.axes):
+        raise UnprovedError("f depends on a coordinate in which the solutions are taken to be symmetric")
+
+
+class Symmetry:
+    """The permutations among axes of stride 2 that are alike in side, size and order."""
+
+    def __init__(self, box: Box, layout: BoxLayout) -> None:
+        kinds = list(zip(box.sides, layout.sizes, layout.orders, layout.strides, strict=True))
+        symmetric = dict.fromkeys(kind for kind in kinds if kind[-1] == 2)
+        self.classes = [[a for a, other in enumerate(kinds) if other == kind] for kind in symmetric]
+        self.order = prod(factorial(len(axes)) for axes in self.classes)
+
+    def sorted(self, indices: Indices) -> Indices:
+        """The same column for all columns of one orbit. There is a row for each axis."""
+        indices = indices.copy()
+        for axes in self.classes:
+            indices[axes] = np.sort(indices[axes], axis=0)
+        return indices
+
+    def orbits(self, shape: Sequence[int]) -> tuple[Indices, Indices, Indices]:
+        """Of a flattened tensor: one entry of each orbit, each entry's orbit, and the orbits' sizes."""
+        places = np.ravel_multi_index(tuple(self.sorted(np.indices(shape).reshape(len(shape), -1))), shape)
+        return np.unique(places, return_inverse=True, return_counts=True)
+
+
+def box_frame(box: Box, source: Source, layout: BoxLayout, basis: TrialBasis) -> Frame:
+    """Each function has one coefficient for each orbit, so it is symmetric. gᵢ = −Δvᵢ exactly.
+
+    Needs u = 0 on the boundary, and an f that is Lipschitz in u.
+    """
+    verify_symmetry(source, layout.strides)
+    symmetry, axes = Symmetry(box, layout), list(map(Axis, layout.sizes, layout.strides))
+    if any(order < axis.degree for order, axis in zip(layout.orders, axes, strict=True)):
+        raise UnprovedError("a rule is not exact for the products of the trial basis")
+    shape = [len(axis.orders) for axis in axes]
+    tensors = _tensors(basis.functions, shape, symmetry)
+    tabulated = partial(_tabulated, tensors.balls, symmetry, box.volume)
+    rules = [rule(Ball, axis, order) for axis, order in zip(axes, layout.orders, strict=True)]
+    shares = [one.weights[0] for one in rules]
+    values, weights = tabulated([one.basis for one in rules], shares)
+    laplacians = Ball.exact(0)
+    for a, side in enumerate(box.sides):
+        matrices = [one.second_derivatives if b == a else one.basis for b, one in enumerate(rules)]
+        laplacians -= tabulated(matrices, shares)[0] * (1 / side**2)
+    counts = [share.shape[0] for share in shares]
+    nodes = np.unravel_index(symmetry.orbits(counts)[0], counts)
+    controls, masses = tabulated(*zip(*(_controls(axis, layout.pieces) for axis in axes), strict=True))
+    means, volumes = tabulated(*zip(*(_means(axis, layout.cells) for axis in axes), strict=True))
+    return Frame(
+        weights,
+        {a: rules[a].nodes[nodes[a]] * box.sides[a] for a in source.axes},
+        values,
+        laplacians,
+        Ball.exact(np.zeros((len(basis.functions),) * 2)),
+        controls,
+        masses,
+        means,
+        volumes,
+        Ball.of(arb.pi() * arb.pi() * symmetric_modes(box, layout, basis.modes + 1)[-1][0]),
+        partial(_quadrature_errors, box, layout, tensors),
+    )
+
+
+def symmetric_modes(box: Box, layout: BoxLayout, count: int) -> list[tuple[fmpq, tuple[int, ...]]]:
+    """The first eigenvalues over π² among symmetric functions, with the frequencies: one for each orbit."""
+    symmetry = Symmetry(box, layout)
+    modes = lowest_modes(box.sides, count * symmetry.order, layout.strides)
+    frequencies = np.array([mode[1] for mode in modes]).T
+    is_first = np.all(symmetry.sorted(frequencies) == frequencies, axis=0)
+    return [modes[n] for n in np.flatnonzero(is_first)[:count]]
+
+
+def _tensors(functions: Sequence[Dyadic], shape: list[int], symmetry: Symmetry) -> Dyadic:
+    """All coefficients of all functions, which run along the last axis."""
+    if prod(shape) * len(functions) > MOST_ENTRIES:
+        raise UnprovedError("the trial basis is too large")
+    firsts, orbits, _ = symmetry.orbits(shape)
+    if any(function.integers.shape != firsts.shape for function in functions):
+        raise UnprovedError("a function of the trial basis does not fit its sizes")
+    exponent = min(function.exponent for function in functions)
+    columns = [function.integers * 2 ** (function.exponent - exponent) for function in functions]
+    return Dyadic(np.stack(columns, axis=1)[orbits].reshape(*shape, -1), exponent)
+
+
+def _tabulated(
+    tensors: Ball, symmetry: Symmetry, volume: fmpq, matrices: Sequence[Ball], shares: Sequence[Ball]
+) -> tuple[Ball, Ball]:
+    """One entry for each orbit of the tensor product of the matrices; and each orbit's part of the volume."""
+    shape = [matrix.shape[0] for matrix in matrices]
+    if prod(shape) * tensors.shape[-1] > MOST_ENTRIES:
+        raise UnprovedError("the tables of the trial basis are too large")
+    firsts, _, sizes = symmetry.orbits(shape)
+    table = tensors.along_axes(matrices).reshape(tensors.shape[-1], -1)
+    products = reduce(lambda a, b: (a[:, None] * b).reshape(-1), shares)
+    return table[:, firsts], products[firsts] * Ball.exact(sizes) * volume
+
+
+def _polynomials(axis: Axis) -> list[fmpq_poly]:
+    """The φₙ = −∫₀ˣ Qₙ."""
+    return [-fmpq_poly.legendre_p(n)(fmpq_poly([-1, 2])).integral() for n in axis.orders.tolist()]
+
+
+@lru_cache(maxsize=4)
+@freezing
+def _controls(axis: Axis, pieces: int) -> tuple[Ball, Ball]:
+    """The Bernstein coefficients of the φₙ on equal pieces of [0, 1], or of its first half if they are
+    symmetric; and the integrals of the Bernstein polynomials, with their mirror images.
+    """
+    size, width = axis.degree + 1, fmpq(1, pieces * axis.stride)
+    conversion = fmpq_mat([[fmpq(comb(j, k), comb(size - 1, k)) for k in range(size)] for j in range(size)])
+    rows = []
+    for piece in range(pieces):
+        local = [phi(fmpq_poly([piece * width, width])) for phi in _polynomials(axis)]
+        rows += (conversion * fmpq_mat([[phi[k] for phi in local] for k in range(size)])).tolist()
+    return Ball.of_rationals(rows), Ball.of_rationals([fmpq(1, len(rows))] * len(rows))
+
+
+@lru_cache(maxsize=4)
+@freezing
+def _means(axis: Axis, cells: int) -> tuple[Ball, Ball]:
+    """The means of the φₙ on equal cells, as in `_controls`; and the cells' lengths, with their images."""
+    width, primitives = fmpq(1, cells * axis.stride), [phi.integral() for phi in _polynomials(axis)]
+    ends = np.array([[primitive(n * width) for primitive in primitives] for n in range(cells + 1)])
+    return Ball.of_rationals(np.diff(ends, axis=0) / width), Ball.of_rationals([fmpq(1, cells)] * cells)
+
+
+def _quadrature_errors(
+    box: Box, layout: BoxLayout, tensors: Dyadic, trials: Dyadic, source: Source
+) -> Floats:
+    """q is the interpolant of f(x, p) at the nodes. Its root mean square error is at most twice the distance
+    of f(x, p) from polynomials, summed over the axes, as for the residual of a solution.
+    """
+    if is_exact(layout, source):
+        return np.zeros(len(trials.integers))
+    errors = np.full(len(trials.integers), np.inf)
+    for n, row in enumerate(trials.integers):
+        coefficients = Dyadic(tensors.integers @ row, tensors.exponent + trials.exponent)
+        composition = Composition(BoxFunction(box, layout.sizes, layout.strides, coefficients), source)
+        with suppress(UnprovedError):
+            errors[n] = Ball.of(2 * composition.error(layout.orders) * arb(box.volume).sqrt()).upper()
+    return errors
+
+
+def is_exact(layout: BoxLayout, source: Source) -> bool:
+    """True proves that f(x, p) is a polynomial whose degrees are within the orders."""
+    degrees, axes = source.degrees, map(Axis, layout.sizes, layout.strides)
+    return degrees is not None and all(
+        degrees.in_t * axis.degree + degrees.in_x <= order
+        for axis, order in zip(axes, layout.orders, strict=True)
+    )

@@ -1,0 +1,178 @@
+"""Proves from a cover that there are no positive solutions below a height but those that are known.
+
+The leaves put each such solution into one of n small balls of L². If n known solutions lie below the
+height, and each is farther than a ball's diameter from every other solution, then each ball holds one of
+them, and nothing else.
+"""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from decimal import Decimal
+from functools import partial
+
+import numpy as np
+from flint import arb, fmpq
+
+from positivity_cli.proof.balls.array import Indices, Mask
+from positivity_cli.proof.balls.dyadic import Dyadic
+from positivity_cli.proof.balls.frozen import frozen
+from positivity_cli.proof.balls.probe import arithmetic
+from positivity_cli.proof.balls.scalars import rational
+from positivity_cli.proof.box.space import BoxSpace
+from positivity_cli.proof.claims import Solution
+from positivity_cli.proof.counts.hypotheses import require_dirichlet
+from positivity_cli.proof.counts.sector.box import box_frame
+from positivity_cli.proof.counts.sector.cover import (
+    Balls,
+    Boxes,
+    BoxLayout,
+    Grid,
+    MeshLayout,
+    SectorCover,
+    Tree,
+    TrialBasis,
+    Zero,
+)
+from positivity_cli.proof.counts.sector.frame import Frame
+from positivity_cli.proof.counts.sector.isolation import Variation, gap_at_zero, gap_by_inverse_norm, owner_of
+from positivity_cli.proof.counts.sector.leaves import Reduction
+from positivity_cli.proof.derivation import Derivation
+from positivity_cli.proof.errors import UnprovedError
+from positivity_cli.proof.spaces import Aids
+from positivity_cli.proof.stages import Spread
+
+_BATCH = 128  # leaves that are tested together
+_LEAST_TASK = 10_000_000  # values of f that are worth sending the tables to another process
+_MOST_TASKS = 16
+
+
+class UnsettledError(UnprovedError):
+    """Some leaves fail the sector inequality. They are numbered among those with a trial function."""
+
+    def __init__(self, leaves: Indices) -> None:
+        super().__init__(f"the sector inequality does not settle the leaf of trial function {leaves[0]}")
+        self.leaves = leaves
+
+
+def at_most(
+    proof: Derivation,
+    solutions: Sequence[Solution],
+    height: fmpq,
+    cover: SectorCover,
+    aids: Aids,
+    spread: Spread = map,
+) -> int:
+    """At most so many positive solutions have max u ≤ height; or it refuses. Needs derived solutions."""
+    known = Known(proof, solutions, cover.height, cover.zero)
+    return Count(known, cover.basis, cover.grid, aids).at_most(height, cover.balls, cover.tree, spread)
+
+
+class Known:
+    """The owners: the solutions that are proved positive, distinct and below the height."""
+
+    def __init__(
+        self, proof: Derivation, solutions: Sequence[Solution], height: Decimal, zero: Zero | None = None
+    ) -> None:
+        problem = proof.problem
+        require_dirichlet(problem)
+        self.proof, self.height = proof, rational(height)
+        candidates = (owner_of(solution, problem.source) for solution in solutions)
+        self.owners = tuple(owner for owner in candidates if owner and owner.maximum[1] <= self.height)
+        for n, owner in enumerate(self.owners):
+            if not all(proof.are_distinct(owner.solution, other.solution) for other in self.owners[:n]):
+                raise UnprovedError("two of the known solutions are not proved to differ")
+        margin = max((owner.pointwise for owner in self.owners), default=fmpq(0))
+        window = -margin, self.height + margin  # it holds each û
+        self._variation = Variation.of(problem.source, problem.domain, proof.region, *window)
+        self._gap = (
+            gap_by_inverse_norm(proof, zero)
+            if zero
+            else gap_at_zero(problem.source, problem.domain, proof.facts)
+        )
+
+    def fill(self, radius: fmpq) -> bool:
+        """True proves that a ball of that radius with an owner holds no other solution below the height."""
+        poincare = self.proof.region.embedding(2)
+        return all(owner.is_isolated(self._variation, poincare, 2 * radius) for owner in self.owners)
+
+    def exceed(self, norm: fmpq) -> bool:
+        """True proves |u|₂ ≥ norm for each positive solution below the height."""
+        return norm == 0 or self._variation.mean(arb(norm)) < self._gap
+
+
+class Count:
+    """Construction verifies the trial basis and the grid, with which any number of trees may be tried."""
+
+    def __init__(self, known: Known, basis: TrialBasis, grid: Grid, aids: Aids) -> None:
+        proof, problem = known.proof, known.proof.problem
+        frame, self._known = _frame(proof, basis, aids), known
+        self.reduction = Reduction(
+            problem.source, problem.domain, proof.region, known.height, frame, basis, grid
+        )
+        frozen(self.reduction)
+
+    def at_most(self, height: fmpq, balls: Balls, tree: Tree, spread: Spread = map) -> int:
+        """An n such that at most n positive solutions have max u ≤ height; or refuses."""
+        known, count = self._known, len(balls.centres.integers)
+        if not height <= known.height:
+            raise UnprovedError("the cover ends below the height of the count")
+        if not count <= len(known.owners):
+            raise UnprovedError(f"the cover leaves {count} balls for {len(known.owners)} known solutions")
+        if not (balls.radius >= 0 and known.fill(rational(balls.radius))):
+            raise UnprovedError("a ball of the cover may hold a known solution and another")
+        if not known.exceed(rational(balls.least_norm)):
+            raise UnprovedError("a positive solution may be smaller than the cover allows for")
+        verify_tree(self.reduction, balls, tree, spread)
+        return sum(owner.maximum[0] <= height for owner in known.owners)
+
+
+def verify_tree(reduction: Reduction, balls: Balls, tree: Tree, spread: Spread) -> None:
+    """Refuses unless each positive solution below the height lies in a ball, or below the least norm."""
+    needed = reduction.first_box()
+    fits = tree.first.lower.shape == tree.first.upper.shape == needed.lower.shape
+    if not (fits and np.all(tree.first.lower <= needed.lower) and np.all(needed.upper <= tree.first.upper)):
+        raise UnprovedError("the first box may miss a solution")
+    with_trials, with_cuts = tree.leaves()
+    for rows in _slices(len(with_cuts.lower), _BATCH):
+        if not np.all(reduction.is_cut_off(with_cuts.where(rows), tree.cuts.balls[rows])):
+            raise UnprovedError("a cut does not remove its leaf")
+    count = len(with_trials.lower)
+    size = max(_LEAST_TASK // reduction.frame.weights.shape[0], count // _MOST_TASKS) + 1
+    tasks = [_rows(with_trials, tree.trials, rows) for rows in _slices(count, size)]
+    results = (spread if len(tasks) > 1 else map)(partial(_settled, reduction, balls), tasks)
+    settled = np.concatenate([np.zeros(0, dtype=bool), *results])
+    if len(settled) != count:
+        raise UnprovedError("some leaves were not tested")
+    if not np.all(settled):
+        raise UnsettledError(np.flatnonzero(~settled))
+
+
+def _settled(reduction: Reduction, balls: Balls, leaves: tuple[Boxes, Dyadic]) -> Mask:
+    """It may run in another process."""
+    with arithmetic():
+        batches = (_rows(*leaves, rows) for rows in _slices(len(leaves[0].lower), _BATCH))
+        return np.concatenate([reduction.is_settled(*batch, balls) for batch in batches])
+
+
+def _rows(boxes: Boxes, trials: Dyadic, rows: slice) -> tuple[Boxes, Dyadic]:
+    return boxes.where(rows), replace(trials, integers=trials.integers[rows])
+
+
+def _slices(count: int, size: int) -> list[slice]:
+    return [slice(start, start + size) for start in range(0, count, size)]
+
+
+def _frame(proof: Derivation, basis: TrialBasis, aids: Aids) -> Frame:
+    """Needs u = 0 on the boundary."""
+    space, source, layout = proof.space, proof.problem.source, basis.layout
+    if not 0 < basis.modes <= len(basis.eigenvalues) <= len(basis.functions):
+        raise UnprovedError("each mode needs a function and an eigenvalue")
+    if isinstance(space, BoxSpace) and isinstance(layout, BoxLayout):
+        return box_frame(space.box, source, layout, basis)
+    if isinstance(layout, MeshLayout):
+        from positivity_cli.proof.counts.sector.triangles import mesh_frame  # slow to load
+        from positivity_cli.proof.triangles.space import TriangleSpace
+
+        if isinstance(space, TriangleSpace):
+            return mesh_frame(space.polygon, source, layout, basis, aids(space.name))
+    raise UnprovedError("the trial basis is not one of the problem's space")

@@ -1,0 +1,111 @@
+"""The tests that a leaf may pass. A box bounds the coordinates Fⱼ = (f(x, u), ψⱼ) of a solution u."""
+
+import numpy as np
+from flint import arb, fmpq
+
+from positivity_cli.proof.balls.array import Ball, Floats, Mask
+from positivity_cli.proof.balls.dyadic import Dyadic
+from positivity_cli.proof.balls.scalars import rational
+from positivity_cli.proof.counts.sector.cover import Balls, Boxes, Grid, TrialBasis
+from positivity_cli.proof.counts.sector.frame import Frame, norms
+from positivity_cli.proof.counts.sector.inequality import Residuals, radii
+from positivity_cli.proof.counts.sector.modes import verified_modes
+from positivity_cli.proof.counts.sector.slopes import Slopes
+from positivity_cli.proof.domain import Domain
+from positivity_cli.proof.errors import UnprovedError
+from positivity_cli.proof.source.interface import Source
+from positivity_cli.proof.theory.region import Region
+
+_BLOCK = 50_000  # values at a time, to stay in the processor's cache
+_USELESS = 1e50  # an error of quadrature that would overflow
+
+
+class Reduction:
+    """The equation in the modes. All is about the positive solutions with u ≤ height."""
+
+    def __init__(
+        self,
+        source: Source,
+        domain: Domain,
+        region: Region,
+        height: fmpq,
+        frame: Frame,
+        basis: TrialBasis,
+        grid: Grid,
+    ) -> None:
+        self.source, self.height, self.frame = source, height, frame
+        self.poincare, self._volume = Ball.of(region.embedding(2)), region.volume
+        self.slopes = Slopes(source, domain, grid, height)
+        self.modes = verified_modes(frame, basis, self.poincare)
+        self.gram = frame.gram(frame.values)
+        self.projection = (self.modes.of(frame.values) * frame.weights).transpose()
+        self.laplacian_modes = frame.laplacians @ self.projection
+
+    def first_box(self) -> Boxes:
+        """Holds the coordinates of every solution."""
+        count = self.projection.shape[1]
+        directions = Ball.exact(np.vstack([-np.eye(count), np.eye(count)]))
+        bounds = self.support(Ball.exact(np.zeros(2 * count)), directions)
+        return Boxes(-bounds[None, :count], bounds[None, count:])
+
+    def support(self, shifts: Ball, directions: Ball) -> Floats:
+        """For each σ and μ, at least Σ μⱼ(1 + σνⱼ)Fⱼ for every solution.
+
+        With φ = Σ μⱼψⱼ, that sum is within |σ|·η·|μ|·|f(u)|₂ of ∫(f(u) + σu)·φ. If a ≤ f + σt ≤ b, the
+        integrand is at most max(aφ, bφ), a convex function of φ, which the control values therefore bound.
+        """
+        least, greatest = self.slopes.shifted_range(shifts)
+        controls = directions @ self.modes.of(self.frame.controls)
+        products = ((controls * Ball.exact(end[:, None])).upper() for end in (least, greatest))
+        integrals = (Ball.exact(np.maximum(*products)) * self.frame.masses).sum(1)
+        size = Ball.exact(Ball.between(*self.slopes.shifted_range(Ball.exact([0]))).magnitude())
+        errors = Ball.exact(shifts.magnitude()) * (directions * directions).sum(1).sqrt() * size
+        return (integrals + errors * self.modes.distance * arb(self._volume).sqrt()).upper()
+
+    def is_cut_off(self, boxes: Boxes, cuts: Ball) -> Mask:
+        """True proves that no solution has its coordinates in the box. A row of `cuts` is σ and then μ."""
+        if cuts.shape[1] != 1 + boxes.lower.shape[1]:
+            raise UnprovedError("a cut does not fit the modes")
+        shifts, directions = cuts[:, 0], cuts[:, 1:]
+        factors = directions * (shifts[:, None] * self.modes.eigenvalues + 1)
+        return (factors * Ball.between(*boxes)).sum(1).lower() > self.support(shifts, directions)
+
+    def is_settled(self, boxes: Boxes, trials: Dyadic, balls: Balls) -> Mask:
+        """True proves that each solution in the box lies in a ball, or below the least norm."""
+        centres, coefficients = balls.centres.balls, trials.balls
+        if not trials.integers.shape[1] == centres.shape[1] == self.gram.shape[0]:
+            raise UnprovedError("a trial function does not fit the trial basis")
+        errors = self.frame.quadrature_errors(trials, self.source)
+        is_usable = errors < _USELESS
+        residuals = self._residuals(coefficients, Ball.exact(np.where(is_usable, errors, 0)))
+        needed = np.where(is_usable, radii(self.modes, residuals, boxes), np.inf)
+        to_centres = norms(coefficients[:, None] - centres, self.gram)
+        allowances = [
+            self._distance_from_range(coefficients).lower(),
+            (-norms(coefficients, self.gram) + rational(balls.least_norm)).lower(),
+            *(-to_centres + rational(balls.radius)).lower().T,
+        ]
+        settled: Mask = needed < np.max(allowances, axis=0)
+        return settled
+
+    def _distance_from_range(self, trials: Ball) -> Ball:
+        """Its lower end is at most |u − p|₂ whenever 0 ≤ u ≤ height, by Jensen's inequality on each part."""
+        means = trials @ self.frame.means
+        excess = Ball.exact(np.maximum(np.maximum((means - self.height).lower(), (-means).lower()), 0))
+        return (excess * excess * self.frame.volumes).sum(1).sqrt()
+
+    def _residuals(self, coefficients: Ball, quadrature: Ball) -> Residuals:
+        frame = self.frame
+        controls = coefficients @ frame.controls
+        slopes = self.slopes.secants(controls.lower().min(1), controls.upper().max(1))
+        modes = square = Ball.exact(0)
+        step = max(_BLOCK // coefficients.shape[0], 1)
+        for start in range(0, frame.weights.shape[0], step):
+            block = slice(start, start + step)
+            x = {axis: nodes[block] for axis, nodes in frame.x.items()}
+            residual = coefficients @ frame.laplacians[:, block]
+            residual -= self.source.values(coefficients @ frame.values[:, block], x)
+            modes += residual @ self.projection[block]
+            square += ((residual * residual) @ frame.weights[block, None])[:, 0]
+        defect = norms(coefficients, frame.defects) * self.poincare
+        return Residuals(coefficients @ self.laplacian_modes, modes, square, defect, quadrature, *slopes)

@@ -1,0 +1,121 @@
+"""A trial basis on a polygon."""
+
+from collections.abc import Sequence
+from contextlib import suppress
+from functools import partial
+
+import numpy as np
+from flint import fmpq
+
+from positivity_cli.proof.balls.array import Ball, Floats
+from positivity_cli.proof.balls.dyadic import Dyadic
+from positivity_cli.proof.balls.scalars import rational
+from positivity_cli.proof.counts.sector.cover import MeshLayout, TrialBasis
+from positivity_cli.proof.counts.sector.frame import Frame
+from positivity_cli.proof.errors import UnprovedError
+from positivity_cli.proof.source.interface import Source
+from positivity_cli.proof.source.polynomial import Polynomial
+from positivity_cli.proof.triangles.bernstein import derivative, elevation
+from positivity_cli.proof.triangles.composite import Composite
+from positivity_cli.proof.triangles.crouzeix import Potential
+from positivity_cli.proof.triangles.function import MeshFunction
+from positivity_cli.proof.triangles.polygon import Polygon
+from positivity_cli.proof.triangles.quadrature import Rule
+from positivity_cli.proof.triangles.space import TriangleAids
+from positivity_cli.proof.triangles.tiling import verify_tiling
+
+MOST_ENTRIES = 20_000_000  # of a table
+
+
+def mesh_frame(
+    polygon: Polygon, source: Source, layout: MeshLayout, basis: TrialBasis, aids: TriangleAids
+) -> Frame:
+    """X is all of L². gᵢ = −div σᵢ for any flux σᵢ, and then ‖v − G·g‖ ≤ |∇v − σ|₂."""
+    mesh, degree = layout.mesh, layout.degree
+    verify_tiling(mesh, polygon)
+    if layout.orders.shape != (len(mesh.cells),) or not np.all(layout.orders >= degree):
+        raise UnprovedError("a rule is not exact for the products of the trial basis")
+    if np.sum((layout.orders + 1) ** 2) * len(basis.functions) > MOST_ENTRIES:
+        raise UnprovedError("the tables of the trial basis are too large")
+    functions = [MeshFunction(mesh, degree, coefficients) for coefficients in basis.functions]
+    sources: list[Source] = [Polynomial((fmpq(0), rational(value))) for value in basis.eigenvalues]
+    sources += [source] * (len(functions) - len(sources))
+    divergences, defects = _fluxes(functions, sources, aids)
+    coefficients = _stacked([function.on_cells for function in functions])
+    controls = coefficients.reshape(len(functions), -1)
+    each = fmpq(1, coefficients.shape[2])  # the mean of each Bernstein polynomial
+    return Frame(
+        _weights(layout),
+        {axis: _at_nodes(layout, 1, mesh.corners[None, ..., axis])[0] for axis in source.axes},
+        _at_nodes(layout, degree, coefficients),
+        -_at_nodes(layout, degree, divergences),
+        defects,
+        controls,
+        mesh.areas[np.repeat(np.arange(len(mesh.cells)), coefficients.shape[2])] * each,
+        coefficients.sum(2) * each,
+        mesh.areas,
+        _next_eigenvalue(polygon, layout, basis.modes),
+        partial(_quadrature_errors, layout, coefficients),
+    )
+
+
+def _next_eigenvalue(polygon: Polygon, layout: MeshLayout, modes: int) -> Ball:
+    """With the constant potential μ, an eigenvalue λ ≤ μ of −Δ gives ν = μ/λ ≥ 1."""
+    bound = rational(layout.next_eigenvalue)
+    potential = Potential.constant(layout.mesh, bound).refined(layout.refinements)
+    if not (bound > 0 and potential.eigenvalues_not_below(polygon, fmpq(1)) <= modes):
+        raise UnprovedError(f"more than {modes} eigenvalues may lie below {layout.next_eigenvalue}")
+    return Ball.of_rationals(bound)
+
+
+def _fluxes(
+    functions: Sequence[MeshFunction], sources: Sequence[Source], aids: TriangleAids
+) -> tuple[Ball, Ball]:
+    """Each cell's coefficients of the div σᵢ, in the degree of the vᵢ; and the Gram matrix of ∇vᵢ − σᵢ."""
+    mesh, degree = functions[0].mesh, functions[0].degree
+    rule, divergences, gaps = Rule(2 * degree), [], []
+    for function, source in zip(functions, sources, strict=True):
+        flux = aids.flux(function, source)
+        if flux.degree != degree:
+            raise UnprovedError("a flux must have the degree of the trial basis")
+        sigma, divergence = flux.on_cells(mesh)
+        divergences.append(divergence @ elevation(degree - 1, degree))
+        slopes = (rule.values(degree - 1, derivative(mesh, degree, function.on_cells, a)) for a in (0, 1))
+        gaps.append(_stacked([slope - rule.values(degree, sigma[a]) for a, slope in enumerate(slopes)]))
+    table = _stacked(gaps)
+    weighted = (table * (mesh.areas[:, None] * rule.weights)).reshape(len(gaps), -1)
+    return _stacked(divergences), weighted @ table.reshape(len(gaps), -1).transpose()
+
+
+def _stacked(parts: Sequence[Ball]) -> Ball:
+    return Ball.concatenate([part[None] for part in parts])
+
+
+def _at_nodes(layout: MeshLayout, degree: int, coefficients: Ball) -> Ball:
+    """From functions × cells × coefficients to functions × nodes, with the cells sorted by their order."""
+    parts = (
+        Rule(2 * order).values(degree, coefficients[:, layout.orders == order])
+        for order in np.unique(layout.orders).tolist()
+    )
+    return Ball.concatenate([part.reshape(coefficients.shape[0], -1) for part in parts], 1)
+
+
+def _weights(layout: MeshLayout) -> Ball:
+    parts = (
+        layout.mesh.areas[layout.orders == order, None] * Rule(2 * order).weights
+        for order in np.unique(layout.orders).tolist()
+    )
+    return Ball.concatenate([part.reshape(-1) for part in parts])
+
+
+def _quadrature_errors(layout: MeshLayout, coefficients: Ball, trials: Dyadic, source: Source) -> Floats:
+    """On each cell f(x, p) is within some ε of a polynomial q, so each of the norms is at most (Σ|T|ε²)^½."""
+    mesh, errors = layout.mesh, np.full(len(trials.integers), np.inf)
+    orders, own = np.unique(layout.orders, return_inverse=True)
+    on_cells = trials.balls @ coefficients.reshape(coefficients.shape[0], -1)
+    for n in range(len(errors)):
+        composite = Composite.on(mesh, source, layout.degree, on_cells[n].reshape(len(mesh.cells), -1))
+        with suppress(UnprovedError):
+            distances = Ball.exact(composite.errors(orders)[np.arange(len(mesh.cells)), own])
+            errors[n] = ((distances * distances * mesh.areas).sum().sqrt() * 2).upper()
+    return errors
