@@ -11,8 +11,9 @@ from rich.cells import cell_len
 
 from positivity_cli.batch.cells import Cells, cells_of, leading_digits
 from positivity_cli.batch.tasks import TimedOut
-from positivity_cli.proof.claims import Certificate
+from positivity_cli.proof.claims import Certificate, Status
 from positivity_cli.proof.wording.phrases import plain
+from positivity_cli.proof.wording.scope import scope_in_brief
 from positivity_cli.proof.wording.solution import has_claims
 from positivity_cli.proof.wording.theorem import theorem
 from positivity_cli.report import tolerance
@@ -44,7 +45,8 @@ def entry_of(file: str, setting: str, outcome: Certificate | Failure, *, with_re
     counts = map(plain, theorem(outcome)[:1] if outcome.branches else [])
     remarks = tuple(filter(None, [*counts, outcome.reason, *notes(outcome)])) if with_remarks else ()
     maxima = tuple(leading_digits(s.enclosures.maximum if has_claims(s) else None) for s in outcome.solutions)
-    return Entry(file, setting, outcome.status, rows or ((outcome.status, "", "", ""),), remarks, maxima)
+    status = outcome.status + scope_in_brief(outcome) * (outcome.status is Status.NO_POSITIVE_SOLUTION)
+    return Entry(file, setting, outcome.status, rows or ((status, "", "", ""),), remarks, maxima)
 
 
 def _status_of(failure: Failure) -> str:

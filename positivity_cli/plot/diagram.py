@@ -13,6 +13,7 @@ from positivity_cli.plot.views import floats
 from positivity_cli.proof.claims import Certificate, Interval, Solution, Status
 from positivity_cli.proof.errors import InputError
 from positivity_cli.proof.problem import Problem
+from positivity_cli.proof.wording.scope import scope_in_brief
 from positivity_cli.proof.wording.solution import has_claims
 from positivity_cli.proof.wording.theorem import in_brief
 
@@ -78,8 +79,11 @@ def diagram(certificates: Sequence[Certificate], parameter: str, height: Height 
             fillstyle=_FILLS.get(status, "none"),
             label=status + f", Morse index {index}" * (index is not None),
         )
+    scoped = [c for c in certificates if c.status is Status.NO_POSITIVE_SOLUTION and scope_in_brief(c)]
+    narrowest = min(scoped, key=lambda c: c.statements.supremum_below or 0, default=None)
+    limit = scope_in_brief(narrowest) if narrowest else ""
     for status, marker, colour, name in [
-        (Status.NO_POSITIVE_SOLUTION, "x", "black", "proved: no positive solution"),
+        (Status.NO_POSITIVE_SOLUTION, "x", "black", f"proved: no positive solution{limit}"),
         (Status.INCONCLUSIVE, "|", "grey", "inconclusive"),
     ]:
         marked = [value for value, c in zip(values, certificates, strict=True) if c.status is status]

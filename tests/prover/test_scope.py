@@ -1,6 +1,7 @@
 """What "none" and "at most one" are about, in the words and in the JSON."""
 
 import re
+from pathlib import Path
 
 import pytest
 
@@ -52,6 +53,26 @@ def test_a_released_certificate_gets_the_number(scoped):
     released = edited(scoped, supremum_below=None) | {"format": 2}
     assert check(released).ok
     assert "whose supremum is below 1" in words(from_json(released, "c"))
+
+
+def test_the_scope_stands_wherever_the_status_does(posverify):
+    Path("p.toml").write_text(
+        f'[domain]\n{INTERVAL}\n[nonlinearity]\nf = "a*({WITH_A_CUT})"\n[sweep]\na = [1, 2]'
+    )
+    summary = posverify("run", "p.toml", "--out", "o", "--summary").output
+    assert " ".join(summary.split()).count("no-positive-solution with sup u < 1") == 2
+    assert all("sup u < 1" in check(path).caveat for path in Path("o").glob("*.json"))
+
+
+def test_a_modulus_keeps_its_sign_only_up_to_a_cut_that_cancels():
+    """This is 1 up to u = 2, and grows beyond. By shooting it has a second solution, with max u = 2.797."""
+    certificate = prove(problem(INTERVAL, "abs(1 - ((1 - u)^2)^pi) + ((1 - u)^2)^pi"))
+    assert certificate.statements.supremum_below == 1
+
+
+def test_a_polynomial_with_a_cancelled_pole_needs_its_sign_only_up_to_there():
+    certificate = prove(problem(INTERVAL, "u^3 + 0*u/(1 - u)"))
+    assert (certificate.status, certificate.statements.supremum_below) == ("no-positive-solution", 1)
 
 
 def test_a_divisor_that_never_vanishes_leaves_all_bounded_solutions():

@@ -97,7 +97,7 @@ class Meaning:
         if sign is None:
             raise ValueError("abs is applied to something that may change sign for u ≥ 0, where f has a kink")
         self.holds_below_zero &= "t" not in g.symbols
-        return number(sign) * g
+        return number(sign) * self._noted(g)  # that sign holds only up to the first pole or cut of g
 
 
 def meaning(tree: Tree, extent: Extent, free: str | None = None) -> Meaning:

@@ -63,7 +63,8 @@ def has_at_most_one_positive_solution(equation: Equation, scope: Scope) -> bool:
 def _is_nonnegative(equation: Equation, a: int, b: int, c: fmpq) -> bool:
     """True proves that a·f + b·t·∂f/∂t + c·t is a sum of products w(x)·h(t) ≥ 0, and is not 0."""
     with suppress(ValueError):  # a formula may be too long to decide
-        if (p := equation.source.polynomial) is not None:
+        if isinstance(equation.source, Polynomial):
+            p = equation.source.polynomial
             polynomial = a * p + fmpq_poly([0, 1]) * (b * p.derivative() + c)
             return not polynomial.is_zero() and sturm.weak_sign(polynomial) == 1
         f, t = General.of(equation.source).whole, of_atom(T)

@@ -76,6 +76,8 @@ def pieces(integral: Integral, companion: Ball, orders: Orders) -> Iterator[Piec
         rule = Rule(max(integral.least, *exact))
         yield from _evaluated(rule, g, degree, companion, cells, np.zeros((len(demands), len(cells))), 0)
         return
+    if len(ladder) > HIGHEST_RULE:
+        raise UnprovedError(f"there may be at most {HIGHEST_RULE} degrees of the rules")
     if not (integral.least <= ladder.min() and ladder.max() <= max(integral.least, HIGHEST_RULE)):
         raise UnprovedError(f"the degrees of the rules must be from {integral.least} to {HIGHEST_RULE}")
     degrees = np.array([(ladder - d.spare) // d.power for d in demands])  # of P

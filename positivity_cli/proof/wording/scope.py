@@ -1,5 +1,6 @@
 """What a verdict does not cover."""
 
+from positivity_cli.proof.balls.decimals import rational_text
 from positivity_cli.proof.claims import Certificate, Status
 from positivity_cli.proof.wording.formula import used_parameters
 
@@ -18,7 +19,15 @@ def caveat(certificate: Certificate) -> str | None:
             "The status exists is proved with P, the function that equals f for u ≥ 0, in place of f."
             " It proves no solution for f itself."
         )
+    if certificate.status is Status.NO_POSITIVE_SOLUTION and (limit := scope_in_brief(certificate)):
+        return f"The status is only about solutions{limit}."
     return None
+
+
+def scope_in_brief(certificate: Certificate) -> str:
+    """What must follow "no positive solution" wherever no theorem stands beside it."""
+    end = certificate.statements.supremum_below
+    return "" if end is None else f" with sup u < {rational_text(end)}"
 
 
 def unchecked(certificate: Certificate) -> tuple[str, ...]:
