@@ -49,7 +49,7 @@ def prove(problem: Problem, time_limit: float | None = None, spread: Spread = ma
             from positivity_cli.prover.branches.diagram import prove_diagram  # slow to load
 
             diagram = replace(prove_diagram(problem, time_limit, spread), versions=_VERSIONS)
-            return _timed_out(diagram, time_limit) if diagram.timed_out or deadline.is_late() else diagram
+            return _timed_out(diagram, time_limit) if diagram.timed_out else diagram
         given = problem.approximation
         if given and given.data is None:
             raise InputError("approximation: its data is not loaded; load the problem file again")
