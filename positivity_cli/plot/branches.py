@@ -6,21 +6,24 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from positivity_cli.plot.diagram import AXIS_NAMES, index_colour, middle
-from positivity_cli.plot.formats import Height
+from positivity_cli.plot.axis import Against, axis_name
+from positivity_cli.plot.diagram import index_colour, middle
 from positivity_cli.plot.labels import heading, label, parameter_symbol
-from positivity_cli.plot.samples import approx_samples
+from positivity_cli.plot.samples import SampledBranch, approx_samples
 from positivity_cli.plot.views import floats
-from positivity_cli.proof.balls.array import Floats
+from positivity_cli.proof.balls.array import Floats, Mask
 from positivity_cli.proof.balls.decimals import rational_text
 from positivity_cli.proof.claims import Certificate
 from positivity_cli.proof.errors import InputError
 
 _DASHES = ["solid", "dashed", "dashdot", "dotted"]  # by Morse index
-_JOINT = 0.05  # the gap, against the extent of a piece, that a line may bridge
+_JOINT = 0.05  # the gap, against the extent of an arc, that a line may bridge
+_MARGIN, _HEADROOM = 0.02, 1.05  # beside the range, and above the highest point in it
+_VISIBLE = 0.015  # of the axes: a shorter line hides under the marks, and is not in the legend
+_VISIBLE_RANGE = 0.002  # likewise for a shaded range
 
 
-def branches(certificate: Certificate, height: Height) -> Figure:
+def branches(certificate: Certificate, against: Against) -> Figure:
     problem = certificate.problem
     assert problem.continuation is not None
     if not certificate.branches:
@@ -28,55 +31,70 @@ def branches(certificate: Certificate, height: Height) -> Figure:
     name, lower, upper = problem.continuation
     figure = Figure(figsize=(7, 4.8), layout="constrained")
     axes = figure.add_subplot()
-    for index, (values, heights) in _lines(certificate, height).items():
-        if index is None:
-            axes.plot(values, heights, color="grey", label="positive, Morse index not determined", zorder=1.9)
-        else:
-            dashes, words = _DASHES[min(index, len(_DASHES) - 1)], f"positive, Morse index {index}"
-            axes.plot(values, heights, color=index_colour(index), linestyle=dashes, label=words)
-    ends = floats([lower, upper])
-    margin = 0.02 * np.ptp(ends)
-    axes.set_xlim(ends[0] - margin, ends[1] + margin)
-    _mark_points(axes, certificate, height)
+    ends, sampled = floats([lower, upper]), approx_samples(certificate, against)
+    axes.set_xlim(ends[0] - _MARGIN * np.ptp(ends), ends[1] + _MARGIN * np.ptp(ends))
+    lines = _lines(sampled)
+    shown = np.hstack([points[:, _is_shown(axes, points)] for points in lines.values()])
+    axes.set_ylim(0, _HEADROOM * shown[1].max(initial=0) or 1)
+    for index, points in lines.items():
+        _draw_line(axes, index, points)
+    _mark_points(axes, certificate, sampled)
     _mark_empty_range(axes, certificate)
-    axes.set_ylim(0, None)
-    axes.set(xlabel=label(parameter_symbol(name), 70), ylabel=AXIS_NAMES[height])
+    for n, gap in enumerate(certificate.gaps):
+        words = "gap: a branch is found but not proved" if n == 0 else None
+        axes.axvspan(
+            *map(float, gap.parameter), fill=False, hatch="//", color="#e69f00", alpha=0.5, label=words
+        )
+    axes.set(xlabel=label(parameter_symbol(name), 70), ylabel=axis_name(against))
     axes.set_title(heading(problem, 70), fontsize="medium")
     axes.grid(alpha=0.25)
-    figure.legend(loc="outside lower center", ncols=2, frameon=False)
+    if axes.get_legend_handles_labels()[0]:
+        figure.legend(loc="outside lower center", ncols=2, frameon=False)
     return figure
 
 
-def _lines(certificate: Certificate, height: Height) -> dict[int | None, Floats]:
-    """For each Morse index, the points of a line. NaN lifts the pen where a piece does not join on."""
+def _lines(sampled: list[SampledBranch]) -> dict[int | None, Floats]:
+    """For each Morse index, the points of a line. NaN lifts the pen where an arc does not join on."""
     parts: defaultdict[int | None, list[Floats]] = defaultdict(list)
-    for pieces in approx_samples(certificate):
-        for piece in pieces:
-            points = np.array([piece.parameter, piece.maximum if height is Height.MAX else piece.h1_norm])
-            line = parts[piece.morse_index]
-            if line and not np.all(np.abs(points[:, 0] - line[-1][:, -1]) <= _JOINT * np.ptp(points, axis=1)):
-                line.append(np.full((2, 1), np.nan))
-            line.append(points)
+    for points, index in (arc for branch in sampled for arc in branch.arcs):
+        line = parts[index]
+        if line and not np.all(np.abs(points[:, 0] - line[-1][:, -1]) <= _JOINT * np.ptp(points, axis=1)):
+            line.append(np.full((2, 1), np.nan))
+        line.append(points)
     return {index: np.hstack(parts[index]) for index in sorted(parts, key=lambda k: (k is None, k))}
 
 
-def _mark_points(axes: Axes, certificate: Certificate, height: Height) -> None:
-    folds = [
-        (middle(fold.parameter), middle(fold.maximum if height is Height.MAX else fold.h1_norm))
-        for branch in certificate.branches
-        for fold in branch.folds
-    ]
-    starts = [(middle(branch.bifurcation), 0.0) for branch in certificate.branches if branch.bifurcation]
+def _is_shown(axes: Axes, points: Floats) -> Mask:
     left, right = axes.get_xlim()
-    for points, marker, words in [(folds, "o", "fold"), (starts, "s", "leaves u = 0")]:
-        if shown := [point for point in points if left <= point[0] <= right]:
-            axes.plot(
-                *zip(*shown, strict=True), marker, color="black", markersize=5, label=words, clip_on=False
-            )
+    return np.array((left <= points[0]) & (points[0] <= right))
+
+
+def _draw_line(axes: Axes, index: int | None, points: Floats) -> None:
+    steps = np.diff(points) / np.ptp([axes.get_xlim(), axes.get_ylim()], axis=1)[:, None]
+    is_visible = np.nansum(np.hypot(*steps) * _is_shown(axes, points)[1:]) > _VISIBLE
+    words = "positive, Morse index " + ("not determined" if index is None else str(index))
+    axes.plot(
+        *points,
+        color="grey" if index is None else index_colour(index),
+        linestyle=_DASHES[min(index or 0, len(_DASHES) - 1)],
+        label=words if is_visible else None,
+    )
+
+
+def _mark_points(axes: Axes, certificate: Certificate, sampled: list[SampledBranch]) -> None:
+    starts = [np.array([middle(b.bifurcation), 0]) for b in certificate.branches if b.bifurcation]
+    for points, marker, words in [
+        ([point for branch in sampled for point in branch.folds], "o", "fold"),
+        ([point for branch in sampled for point in branch.bifurcations], "D", "symmetry breaks"),
+        (starts, "s", "leaves u = 0"),
+    ]:
+        if shown := [point for point in points if _is_shown(axes, point)]:
+            axes.plot(*np.transpose(shown), marker, color="black", markersize=5, label=words, clip_on=False)
 
 
 def _mark_empty_range(axes: Axes, certificate: Certificate) -> None:
     above, end = certificate.statements.no_solution_above, certificate.statements.supremum_below
-    if above is not None and float(above) < (right := axes.get_xlim()[1]):
+    left, right = axes.get_xlim()
+    if above is not None and right - float(above) > _VISIBLE_RANGE * (right - left):
         kind = "bounded positive solution" if end is None else f"solution with 0 < u < {rational_text(end)}"
         axes.axvspan(float(above), right, color="grey", alpha=0.18, linewidth=0, label=f"proved: no {kind}")

@@ -5,23 +5,29 @@ from collections import defaultdict
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
+from flint import fmpq
 from matplotlib.figure import Figure
 
+from positivity_cli.guess.guessers import guesser
+from positivity_cli.plot.axis import Against, approx_height, axis_name
 from positivity_cli.plot.formats import Height
 from positivity_cli.plot.labels import heading, label, parameter_symbol
 from positivity_cli.plot.views import floats
+from positivity_cli.proof.balls.probe import arithmetic
 from positivity_cli.proof.claims import Certificate, Interval, Solution, Status
 from positivity_cli.proof.errors import InputError
 from positivity_cli.proof.problem import Problem
+from positivity_cli.proof.space import ExistenceSpace
+from positivity_cli.proof.spaces import space_of
 from positivity_cli.proof.wording.scope import scope_in_brief
 from positivity_cli.proof.wording.solution import has_claims
 from positivity_cli.proof.wording.theorem import in_brief
 
-AXIS_NAMES = {Height.MAX: "max u", Height.NORM: "‖∇u‖"}
 _MARKERS = "o^sDv"  # by Morse index
 _COLOURS = ["#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00"]
 _FILLS: dict[str, Any] = {Status.POSITIVE: "full", Status.NONNEGATIVE: "bottom"}
 _LOGARITHMIC = 200  # the ratio of the largest value to the least from which an axis is logarithmic
+_ACCURACY = fmpq(1, 10**9)  # of a value of û
 _STRIP = 0.03  # the height, as a share of the axes, of the marks that have no norm
 
 
@@ -56,7 +62,7 @@ def _are_related(first: Problem, second: Problem) -> bool:
     ) and (first.formula == second.formula or not named)
 
 
-def diagram(certificates: Sequence[Certificate], parameter: str, height: Height | None = None) -> Figure:
+def diagram(certificates: Sequence[Certificate], parameter: str, height: Against | None = None) -> Figure:
     height = _height(certificates, height)
     values = floats(
         [dict(certificate.problem.parameters)[parameter] for certificate in certificates]
@@ -64,15 +70,15 @@ def diagram(certificates: Sequence[Certificate], parameter: str, height: Height 
     points: defaultdict[_Kind, list[tuple[float, float]]] = defaultdict(list)
     for value, certificate in zip(values, certificates, strict=True):
         for solution in certificate.solutions:
-            if has_claims(solution) and (enclosure := _enclosure(solution, height)) is not None:
-                points[_Kind(*in_brief(solution, certificate.problem.f))].append((value, middle(enclosure)))
+            if has_claims(solution) and (found := _approx(certificate, solution, height)) is not None:
+                points[_Kind(*in_brief(solution, certificate.problem.f))].append((value, found))
 
     figure = Figure(figsize=(7, 4.8), layout="constrained")
     axes = figure.add_subplot()
-    for (status, index), found in sorted(points.items(), key=lambda item: str(item[0])):
+    for (status, index), own in sorted(points.items(), key=lambda item: str(item[0])):
         colour = "black" if index is None else index_colour(index)
         axes.plot(
-            *zip(*found, strict=True),
+            *zip(*own, strict=True),
             linestyle="none",
             marker="h" if index is None else _MARKERS[index % len(_MARKERS)],
             color=colour,
@@ -91,9 +97,9 @@ def diagram(certificates: Sequence[Certificate], parameter: str, height: Height 
             style: dict[str, Any] = {"color": colour, "label": name, "transform": axes.get_xaxis_transform()}
             axes.plot(marked, [_STRIP] * len(marked), marker, markersize=8, markeredgewidth=1.5, **style)
 
-    norms = [norm for found in points.values() for _, norm in found]
+    norms = [norm for own in points.values() for _, norm in own]
     axes.set(xscale=_scale(values), yscale=_scale(norms), ymargin=0.1)
-    axes.set(xlabel=label(parameter_symbol(parameter), 70), ylabel=AXIS_NAMES[height])
+    axes.set(xlabel=label(parameter_symbol(parameter), 70), ylabel=axis_name(height))
     if not norms:
         axes.set_yticks([])
     elif axes.get_yscale() == "linear" and max(norms) > 0:  # so that no mark in the strip passes for a norm
@@ -114,7 +120,7 @@ def middle(interval: Interval) -> float:
     return (float(interval.lower) + float(interval.upper)) / 2
 
 
-def _height(certificates: Sequence[Certificate], asked: Height | None) -> Height:
+def _height(certificates: Sequence[Certificate], asked: Against | None) -> Against:
     """No solution is left out for want of its maximum."""
     drawn = [s for c in certificates for s in c.solutions if has_claims(s) and s.enclosures.h1_norm]
     complete = all(solution.enclosures.maximum for solution in drawn)
@@ -123,8 +129,16 @@ def _height(certificates: Sequence[Certificate], asked: Height | None) -> Height
     return asked or (Height.MAX if complete else Height.NORM)
 
 
-def _enclosure(solution: Solution, height: Height) -> Interval | None:
-    return solution.enclosures.maximum if height is Height.MAX else solution.enclosures.h1_norm
+def _approx(certificate: Certificate, solution: Solution, height: Against) -> float | None:
+    """The middle of an enclosure, or the value of û at a point."""
+    if isinstance(height, Height):
+        enclosure = solution.enclosures.maximum if height is Height.MAX else solution.enclosures.h1_norm
+        return enclosure and middle(enclosure)
+    space = space_of(certificate.problem, guesser)
+    if solution.approximation is None or not isinstance(space, ExistenceSpace):
+        raise InputError("u at a point needs the whole certificates of `run --out`, and a û of a proof")
+    with arithmetic():
+        return approx_height(space, space.admit(solution.approximation), height, _ACCURACY)
 
 
 def _scale(values: list[float]) -> str:

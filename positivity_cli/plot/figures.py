@@ -34,23 +34,23 @@ def figure(
 ) -> "Figure":
     """The picture of `posverify plot`, as a matplotlib figure. Nothing is checked.
 
-    `region` marks D(m). `against` is "max" or "norm", for the vertical axis of a bifurcation diagram.
+    `region` marks D(m). `against` is "max", "norm" or a point such as "1/4,1/2": the axis of a diagram.
     `at` is an exact value of the parameter of a continuation, whose solutions there are then drawn.
     """
+    from positivity_cli.plot.axis import read_against
     from positivity_cli.plot.branches import branches
     from positivity_cli.plot.diagram import diagram, varied_parameter
     from positivity_cli.plot.portraits import portraits
 
-    if against not in (None, *Height):
-        raise InputError(f'against must be "max" or "norm", not {against!r}')
     shown = _listed(certificates, at)
+    height = read_against(against, shown[0].problem.domain) if shown else None
     with _own_style():
         if any(certificate.problem.continuation for certificate in shown):
             if len(shown) > 1:
                 raise InputError("a continuation needs a picture to itself: give only its certificate")
-            return branches(shown[0], Height(against or Height.MAX))
+            return branches(shown[0], height or Height.MAX)
         if (parameter := varied_parameter(shown)) is not None:
-            return diagram(shown, parameter, None if against is None else Height(against))
+            return diagram(shown, parameter, height)
         if (count := len(_functions(shown))) > MAX_PORTRAITS and len(shown) > 1:
             raise InputError(
                 f"{count} solutions are too many for one picture: give at most {MAX_PORTRAITS},"
@@ -69,7 +69,7 @@ def draw(
 ) -> list[Path]:
     """Write the `figure` as the kind of file that the suffix names, and return the paths that were written.
 
-    A `.vtu` file holds one solution: the second goes to `<stem>_2.vtu`, and so on.
+    A `.vtu` file holds one solution, and a picture one continuation. The next go to `<stem>_2` and so on.
     """
     first = Path(path)
     check_suffix(first)
@@ -80,17 +80,26 @@ def draw(
 
             contents = [encode(*pair) for pair in _functions(_listed(certificates, at))]
         else:
-            stream = io.BytesIO()
-            with _own_style():
-                picture = figure(certificates, region=region, against=against, at=at)
-                picture.savefig(stream, format=kind, dpi=_DOTS_AN_INCH[kind])
-            contents = [stream.getvalue()]
+            contents = []
+            for group in _pictures(_listed(certificates, at)):
+                stream = io.BytesIO()
+                with _own_style():
+                    picture = figure(group, region=region, against=against)
+                    picture.savefig(stream, format=kind, dpi=_DOTS_AN_INCH[kind])
+                contents.append(stream.getvalue())
     except (InputError, UnprovedError) as error:
         raise InputError(f"{first}: {error}") from error
     paths = [first.with_stem(f"{first.stem}_{n + 1}") if n else first for n in range(len(contents))]
     for destination, content in zip(paths, contents, strict=True):
         atomic_write(destination, content)
     return paths
+
+
+def _pictures(certificates: list[Certificate]) -> list[list[Certificate]]:
+    """Each continuation that has a branch gets its own, and all other certificates share the last."""
+    single = [c for c in certificates if c.problem.continuation is None]
+    own = [[c] for c in certificates if c.branches]
+    return own + [single] * bool(single) or [certificates[:1]]
 
 
 def _listed(certificates: Certificate | Iterable[Certificate], at: object) -> list[Certificate]:

@@ -36,4 +36,4 @@ def write_picture(
     except OSError as error:
         raise unwritable(path, error) from error
     for extra in further:
-        remark(f"the next solution is in {extra}")
+        remark(f"the next {'solution' if extra.suffix.lower() == '.vtu' else 'picture'} is in {extra}")

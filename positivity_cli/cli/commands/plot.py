@@ -5,7 +5,6 @@ from typing import Annotated
 
 from typer import Argument, Option
 
-from positivity_cli.plot.formats import Height
 from positivity_cli.report.failures import ExitStatus
 
 
@@ -20,9 +19,10 @@ def plot(
         bool, Option("--no-region", help="Do not mark D(m), the region where u is small.")
     ] = False,
     against: Annotated[
-        Height | None,
+        str | None,
         Option(
-            case_sensitive=False, help="The vertical axis of a diagram. Default: max, where it is enclosed."
+            metavar="max|norm|X[,Y...]",
+            help="The vertical axis of a diagram; at a point, mirror images part. Default: max, if enclosed.",
         ),
     ] = None,
     at: Annotated[

@@ -9,6 +9,7 @@ from flint import arb, ctx, fmpq
 
 from positivity_cli import check, prove
 from positivity_cli.certificate.encoding import to_json
+from positivity_cli.plot.formats import Height
 from positivity_cli.plot.samples import approx_samples
 from positivity_cli.proof.balls.scalars import rational
 from positivity_cli.proof.branches.section import solutions_at
@@ -177,9 +178,9 @@ def test_the_words():
 
 
 def test_samples_follow_the_curve():
-    for samples in approx_samples(on_disc())[0]:
-        b = 2.718281828459045 ** (samples.maximum / 2) - 1
-        assert samples.parameter == pytest.approx(8 * b / (1 + b) ** 2, 2e-3)
+    for (values, maxima), _ in approx_samples(on_disc(), Height.MAX)[0].arcs:
+        b = 2.718281828459045 ** (maxima / 2) - 1
+        assert values == pytest.approx(8 * b / (1 + b) ** 2, 2e-3)
 
 
 def test_a_section_needs_a_continuation_and_a_value_in_its_range():
