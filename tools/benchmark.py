@@ -14,7 +14,7 @@ from tools.measuring import POSVERIFY, measure
 
 PROBLEMS = Path(__file__).parent.parent / "problems"
 IMPORTS = "import numpy, scipy.linalg, scipy.sparse.linalg, flint, typer, rich.table"
-STAGES = ("domain", "search", "solve", "residual", "inverse norm", "positivity")
+STAGES = ("domain", "search", "solve", "residual", "inverse norm", "positivity", "count")
 
 
 def main(names: list[str]) -> None:

@@ -7,6 +7,7 @@ from typing import Literal
 from positivity_cli.batch.summary import NOT_SAVED, Entry, entry_of, not_saved, summary_text
 from positivity_cli.batch.tasks import BadFile, Task
 from positivity_cli.proof.claims import Certificate
+from positivity_cli.prover.counts.verdict import is_answered
 from positivity_cli.report.failures import ExitStatus, Failure
 from positivity_cli.report.output import complain, console_on, json_line, printable, say, write
 
@@ -46,7 +47,7 @@ class Reporter:
         self, task: Task, certificate: Certificate, saved: Path | None, lost: bool = False
     ) -> None:
         """`lost`: it was to be saved, and could not be."""
-        if certificate.timed_out or not certificate.status.is_success:
+        if certificate.timed_out or not is_answered(certificate):
             self.status = max(self.status, ExitStatus.UNPROVED)
         text = ""
         if self._layout == "json":

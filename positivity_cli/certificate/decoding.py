@@ -14,6 +14,7 @@ from positivity_cli.proof.claims import (
     AmongSymmetric,
     Bounds,
     Certificate,
+    Counted,
     DomainFacts,
     DomainHints,
     Enclosures,
@@ -52,6 +53,7 @@ def from_json(data: object, name: str) -> Certificate:
             "solutions",
             "branches",
             "gaps",
+            "count",
         ]
     )
     if not top["reading"].is_absent and top["reading"].text() != "P":
@@ -77,10 +79,41 @@ def from_json(data: object, name: str) -> Certificate:
         read_branches(top["branches"], problem),
         () if top["gaps"].is_absent else tuple(map(_gap, top["gaps"].items(_MOST_GAPS))),
     )
+    certificate = _with_counts(certificate, top)
     _verify_scope(statements["supremum_below"], certificate)
     if not top["timed_out"].is_absent:
         certificate = replace(certificate, timed_out=top["timed_out"].flag())
     return certificate if version >= 3 else upgraded(certificate)
+
+
+def _with_counts(certificate: Certificate, top: Field) -> Certificate:
+    field, is_range = top["statements"], certificate.problem.continuation is not None
+    most, up_to, among = field["at_most_positive"], field["counted_up_to"], field["counted_among"]
+    for claim in [most] if is_range else [field["at_most"], field["exactly"]]:
+        if not claim.is_absent:
+            claim.refuse(f"it needs a problem {'without' if is_range else 'with'} a continuation")
+    if not (up_to.is_absent or up_to.rational() > 0):
+        up_to.refuse("expected a positive number")
+    if not (among.is_absent or (among.text() == "radial" and certificate.problem.shape == "ball")):
+        among.refuse('expected "radial", on a ball')
+    statements = replace(
+        certificate.statements,
+        at_most_positive=_optional_index(most),
+        at_most=_ranges(field["at_most"]),
+        exactly=_ranges(field["exactly"]),
+        counted_up_to=None if up_to.is_absent else up_to.rational(),
+        counted_among=None if among.is_absent else "radial",
+    )
+    if top["count"].is_absent:
+        return replace(certificate, statements=statements)
+    from positivity_cli.certificate.counts import read_count  # slow to load
+
+    return replace(certificate, statements=statements, count=read_count(top["count"], certificate.problem))
+
+
+def _ranges(field: Field) -> tuple[Counted, ...]:
+    items = [] if field.is_absent else [item.with_keys(Counted._fields) for item in field.items(_MOST_GAPS)]
+    return tuple(Counted(read_interval(x["parameter"]), x["solutions"].integer(0, 10**9)) for x in items)
 
 
 def _verify_scope(field: Field, certificate: Certificate) -> None:

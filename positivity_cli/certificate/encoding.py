@@ -9,6 +9,7 @@ from positivity_cli.proof.claims import (
     DomainFacts,
     Gap,
     Solution,
+    Statements,
 )
 from positivity_cli.proof.wording.scope import speaks_of_reading
 
@@ -32,6 +33,7 @@ def to_json(certificate: Certificate, *, whole: bool) -> Json:
             "at_most_one_positive": statements.at_most_one_positive,
             **(write_statements(statements) if continued else {}),
             **({} if end is None else {"supremum_below": write_number(end)}),
+            **_counts(statements),
         },
         "notes": list(certificate.notes),
         "versions": dict(certificate.versions),
@@ -39,7 +41,25 @@ def to_json(certificate: Certificate, *, whole: bool) -> Json:
         "solutions": [_solution(solution, whole) for solution in certificate.solutions],
         **({"branches": [write_branch(b, whole) for b in certificate.branches]} if continued else {}),
         **({"gaps": [_gap(gap) for gap in certificate.gaps]} if continued else {}),
+        **(_arguments(certificate) if whole and certificate.count else {}),
     }
+
+
+def _counts(statements: Statements) -> Json:
+    data: Json = {
+        "at_most_positive": statements.at_most_positive,
+        "at_most": [{"parameter": write_number(p), "solutions": n} for p, n in statements.at_most],
+        "exactly": [{"parameter": write_number(p), "solutions": n} for p, n in statements.exactly],
+        "counted_up_to": None if statements.counted_up_to is None else write_number(statements.counted_up_to),
+        "counted_among": statements.counted_among,
+    }
+    return {key: value for key, value in data.items() if value is not None and value != []}
+
+
+def _arguments(certificate: Certificate) -> Json:
+    from positivity_cli.certificate.counts import write_count  # slow to load
+
+    return {"count": write_count(certificate.count)}
 
 
 def _gap(gap: Gap) -> Json:

@@ -16,6 +16,7 @@ from positivity_cli.proof.ledger import Ledger, RefutedError
 from positivity_cli.proof.rounding import SHARP
 from positivity_cli.proof.spaces import Aids
 from positivity_cli.proof.stages import Spread
+from positivity_cli.proof.statements.counts import UpperCount
 from positivity_cli.proof.statements.kinds import statements_of
 from positivity_cli.proof.steps import summary
 from positivity_cli.proof.wording.scope import caveat, unchecked
@@ -36,7 +37,11 @@ def verify(certificate: Certificate, aids: Aids, spread: Spread = map) -> Verdic
 def _check(claimed: Certificate, aids: Aids, ledger: Ledger, spread: Spread) -> None:
     proof = _domain(claimed, aids, ledger)
     if claimed.problem.continuation is not None:
-        check_diagram(claimed, proof.facts, aids, ledger, spread)
+        is_by_count = claimed.count and claimed.status is Status.NO_POSITIVE_SOLUTION
+        diagram = replace(claimed, status=Status.INCONCLUSIVE) if is_by_count else claimed
+        check_diagram(diagram, proof.facts, aids, ledger, spread)
+        if claimed.has_count or claimed.statements.at_most_positive is not None:
+            UpperCount(claimed, aids, spread).check(proof, (), ledger)
         return
     if claimed.branches or claimed.statements.at_least or claimed.statements.no_solution_above is not None:
         raise RefutedError("branches", "the problem has no [continuation]")
@@ -49,6 +54,8 @@ def _check(claimed: Certificate, aids: Aids, ledger: Ledger, spread: Spread) -> 
         ledger.status("status", claimed.status, weakest, None if solutions else "it has no solution")
     for statement in statements_of(claimed):
         statement.check(proof, solutions, ledger)
+    if claimed.has_count:
+        UpperCount(claimed, aids, spread).check(proof, solutions, ledger)
 
 
 def _domain(claimed: Certificate, aids: Aids, ledger: Ledger) -> Derivation:

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 from decimal import Decimal
 from enum import Enum, IntEnum, StrEnum, auto
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, Any, Literal, NamedTuple
 
 from flint import fmpq
 
@@ -13,6 +13,7 @@ from positivity_cli.proof.problem import Problem
 
 if TYPE_CHECKING:
     from positivity_cli.proof.branches.claims import Branch
+    from positivity_cli.proof.counts.arguments import Argument
 
 
 class Existence(Enum):
@@ -182,6 +183,13 @@ class AtLeast(NamedTuple):
     solutions: int
 
 
+class Counted(NamedTuple):
+    """A number of positive solutions, for each value of the continued parameter in the interval."""
+
+    parameter: Interval
+    solutions: int
+
+
 @dataclass(frozen=True)
 class Statements:
     """The sentences of the theorem that concern more than one solution."""
@@ -191,6 +199,11 @@ class Statements:
     at_least: tuple[AtLeast, ...] = ()
     no_solution_above: Decimal | None = None  # no larger value has a bounded positive solution
     supremum_below: fmpq | None = None  # the `Scope` of "none" and of "at most one"
+    at_most_positive: int | None = None  # bounded positive solutions, for one value of each parameter
+    at_most: tuple[Counted, ...] = ()  # the same, over ranges
+    exactly: tuple[Counted, ...] = ()  # and where there are also that many
+    counted_up_to: fmpq | None = None  # those three are only about the solutions with max u ≤ it
+    counted_among: Literal["radial"] | None = None  # and only about these
 
     @property
     def scope(self) -> Scope:
@@ -219,6 +232,16 @@ class Certificate:
     branches: tuple["Branch", ...] = ()  # of a continuation, which has no `solutions`
     gaps: tuple[Gap, ...] = ()
     timed_out: bool = False  # no claim: a time limit stopped the work, so that more may be provable
+    count: tuple["Argument", ...] = field(
+        default=(), repr=False
+    )  # no claims: how the upper counts are proved
+
+    @property
+    def has_count(self) -> bool:
+        """Whether any claim rests on the arguments of `count`."""
+        statements = self.statements
+        is_claimed = statements.at_most_positive is not None or self.status is Status.NO_POSITIVE_SOLUTION
+        return bool((self.count and is_claimed) or statements.at_most or statements.exactly)
 
 
 @dataclass(frozen=True)

@@ -6,7 +6,7 @@ from contextvars import ContextVar
 from typing import Any, Literal
 
 Spread = Callable[[Callable[[Any], Any], list[Any]], Iterable[Any]]  # as `map`; it may use other processes
-Stage = Literal["domain", "search", "solve", "residual", "inverse norm", "positivity"]
+Stage = Literal["domain", "search", "solve", "residual", "inverse norm", "positivity", "count"]
 _listener: ContextVar[Callable[[Stage], None] | None] = ContextVar("listener", default=None)
 
 

@@ -6,7 +6,7 @@ from functools import partial
 from typing import Any
 
 from positivity_cli.guess.candidate import Candidate, Task
-from positivity_cli.guess.findings import Findings, Further
+from positivity_cli.guess.findings import Findings, Formula, Further
 from positivity_cli.guess.guessers import guesser
 from positivity_cli.guess.orders import measuring
 from positivity_cli.proof import stages
@@ -41,7 +41,8 @@ class Collection:
         self._proof = proof
         self._problem = proof.problem
         self._rough_first = rough_first
-        self._unique = False
+        self.is_unique = False
+        self._found: Sequence[Candidate] = ()
         self._kept: list[Result] = []
         self._unsettled: dict[Candidate, Result] = {}  # the best so far
         self._failures: list[Result] = []
@@ -67,12 +68,13 @@ class Collection:
         scope = widest_scope(problem.equation)
         if not problem.approximation and has_no_positive_solution(problem, facts, scope):
             return
-        self._unique = has_at_most_one(problem, facts, scope)
+        self.is_unique = has_at_most_one(problem, facts, scope)
         self.has_begun = True
         stages.begin("search")
-        task = Task(self._problem, self._proof.region, self._unique, self._measure)
+        task = Task(self._problem, self._proof.region, self.is_unique, self._measure)
         found = guesser(self._proof.space.name).candidates(task)
-        if self._problem.branch != "all":
+        self._found = found
+        if self._problem.branch != "all" and self._problem.count is None:  # a count needs them all
             self._extreme(found, self._given(found) + self._wider(found, in_doubt=not found))
             return
         self.waiting = len(found)
@@ -91,8 +93,17 @@ class Collection:
         self._work += coefficients.size * coefficients.ndim**2 + _OVERHEAD  # a tensor's are dearer
         return measuring(self._proof)(function, accuracy)
 
+    def adopt(self, start: Formula) -> list[Solution]:
+        """Proves the solution that Newton's method finds from that start, if it is new. Gives them all."""
+        if isinstance(self._found, Findings):
+            stages.begin("search")
+            self._found.follow(start)
+            self._prove_further(self._found.fresh(), capped=False)
+            stages.begin("count")
+        return [solution for solution, _ in self.results()]
+
     def _given(self, found: Sequence[Candidate]) -> list[Further]:
-        if not isinstance(found, Findings) or (self._unique and found) or not self._problem.guesses:
+        if not isinstance(found, Findings) or (self.is_unique and found) or not self._problem.guesses:
             return []
         for n, text in enumerate(self._problem.guesses):
             stages.begin("search")
@@ -105,9 +116,9 @@ class Collection:
         return found.fresh()
 
     def _wider(self, found: Sequence[Candidate], in_doubt: bool) -> list[Further]:
-        if not isinstance(found, Findings) or (self._unique and found) or self._problem.approximation:
+        if not isinstance(found, Findings) or (self.is_unique and found) or self._problem.approximation:
             return []
-        if self._problem.branch == "lower" and found.begins_with_the_least:
+        if self._problem.branch == "lower" and self._problem.count is None and found.begins_with_the_least:
             return []
         stages.begin("search")
         found.widen(in_doubt)

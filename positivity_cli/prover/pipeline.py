@@ -21,6 +21,8 @@ from positivity_cli.prover.advice import nothing_found
 from positivity_cli.prover.beginning import begin
 from positivity_cli.prover.collection import Collection
 from positivity_cli.prover.completeness import missing
+from positivity_cli.prover.counts.tally import Tally
+from positivity_cli.prover.counts.verdict import is_exact
 from positivity_cli.prover.deadline import Deadline
 from positivity_cli.prover.escalation import Result
 from positivity_cli.prover.sublevel import find_sign
@@ -47,9 +49,12 @@ def prove(problem: Problem, time_limit: float | None = None, spread: Spread = ma
         stages.begin("domain")
         if problem.continuation is not None:
             from positivity_cli.prover.branches.diagram import prove_diagram  # slow to load
+            from positivity_cli.prover.counts.ranges import RangeCounter
 
             diagram = replace(prove_diagram(problem, time_limit, spread), versions=_VERSIONS)
-            return _timed_out(diagram, time_limit) if diagram.timed_out else diagram
+            counter = RangeCounter(diagram, spread)
+            is_late = not deadline.run(counter.run) or diagram.timed_out
+            return _timed_out(counter.concluded(), time_limit) if is_late else counter.concluded()
         given = problem.approximation
         if given and given.data is None:
             raise InputError("approximation: its data is not loaded; load the problem file again")
@@ -59,19 +64,22 @@ def prove(problem: Problem, time_limit: float | None = None, spread: Spread = ma
             )
         proof = begin(problem)
         collection = Collection(proof, rough_first=time_limit is not None)
-        if deadline.run(collection.gather):
-            return _concluded(proof, collection, is_finished=True)
-        return _timed_out(_concluded(proof, collection, is_finished=False), time_limit, collection.waiting)
+        tally = Tally(proof, collection, spread)
+        if deadline.run(collection.gather) and deadline.run(tally.run):
+            return _concluded(proof, collection, tally, is_finished=True)
+        stopped = _concluded(proof, collection, tally, is_finished=False)
+        return _timed_out(stopped, time_limit, collection.waiting)
 
 
-def _concluded(proof: Derivation, collection: Collection, is_finished: bool) -> Certificate:
+def _concluded(proof: Derivation, collection: Collection, tally: Tally, is_finished: bool) -> Certificate:
     if not collection.has_begun and not is_finished:  # the tests on f alone took all the time
         problem = proof.problem
         return Certificate(problem, Status.INCONCLUSIVE, proof.facts, notes=problem.notes, versions=_VERSIONS)
     results = collection.results()
     solutions = [solution for solution, _ in results]
     certificate = _certificate(proof, solutions, [*_tolerance_notes(results), *collection.remarks])
-    if not solutions:
+    certificate = tally.applied(certificate)
+    if not certificate.solutions:
         return certificate
     can_guess = is_finished and not collection.has_failures
     return replace(certificate, notes=(*certificate.notes, *_on_completeness(certificate, can_guess)))
@@ -103,11 +111,12 @@ def _on_completeness(certificate: Certificate, can_guess: bool) -> list[str]:
     problem = certificate.problem
     if (
         certificate.statements.at_most_one_positive
+        or is_exact(certificate)
         or problem.approximation
         or not certificate.status.is_success
     ):
         return []
-    if problem.branch != "all":
+    if problem.branch != "all" and problem.count is None:
         end = "least" if problem.branch == "lower" else "greatest"
         return [f"A solution that the search missed may lie beyond this one, which has the {end} norm found."]
     if why := missing(problem, certificate.domain, certificate.solutions):

@@ -322,7 +322,8 @@ def test_distinct_solutions():
     assert failure("two", {claim: 3}) == claim
     assert failure("two", {"solutions": lambda both: both[1:]}) == claim
     assert failure("two", {"solutions": lambda both: both[:1] * 2}) == claim
-    assert failure("two", {"solutions": lambda both: both[1:], claim: 1}) is None
+    uncounted = {claim: 1, "statements.at_most_positive": None}
+    assert failure("two", {"solutions": lambda both: both[1:], **uncounted}) is None
 
 
 def test_every_solution_is_checked():

@@ -1,10 +1,49 @@
 """What the upper counts assume of a problem. Each lemma asks for what it needs."""
 
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+from flint import fmpq, fmpq_poly
+
+from positivity_cli.proof.box.domain import Box
+from positivity_cli.proof.domain import Domain
 from positivity_cli.proof.errors import UnprovedError
 from positivity_cli.proof.problem import Problem
+from positivity_cli.proof.radial.domain import BallDomain
 from positivity_cli.proof.source.general import General
 from positivity_cli.proof.source.interface import Source
-from positivity_cli.proof.source.pencil import Pencil
+from positivity_cli.proof.source.pencil import Pencil, affine_parts, combination
+from positivity_cli.proof.source.polynomial import Polynomial
+
+
+@dataclass(frozen=True)
+class Question:
+    """How many positive solutions f₀ + λ·f₁ has, for each λ in `values`. One problem has f₁ = 0 and λ = 0."""
+
+    problem: Problem
+    parts: tuple[Source, Source]
+    values: tuple[fmpq, fmpq]
+
+    @staticmethod
+    def of(problem: Problem) -> Question:
+        if (swept := problem.continuation) is None:
+            return Question(problem, (problem.source, Polynomial.of(fmpq_poly([]))), (fmpq(0), fmpq(0)))
+        return Question(problem, affine_parts(problem.f, swept.name), (swept.lower, swept.upper))
+
+    @cached_property
+    def source(self) -> Source:
+        """All those functions at once."""
+        return self.parts[0] if self.problem.continuation is None else combination(*self.parts, self.values)
+
+    def holds(self, values: tuple[fmpq, fmpq]) -> bool:
+        return self.values[0] <= values[0] <= values[1] <= self.values[1]
+
+    def on(self, values: tuple[fmpq, fmpq]) -> Question:
+        if not self.holds(values):
+            raise UnprovedError("an interval reaches outside the range of the parameter")
+        return replace(self, values=values)
 
 
 def require_dirichlet(problem: Problem) -> None:
@@ -13,6 +52,10 @@ def require_dirichlet(problem: Problem) -> None:
         raise UnprovedError("solutions are counted only where u = 0 on the whole boundary")
     if problem.assumed_rho is not None:
         raise UnprovedError("with an assumed `rho` no solutions are counted")
+
+
+def admits_shooting(domain: Domain) -> bool:
+    return type(domain) is BallDomain or (type(domain) is Box and domain.dimension == 1)
 
 
 def extremes_of(source: Source) -> list[General]:

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from positivity_cli.proof.balls.decimals import rational_text
-from positivity_cli.proof.claims import Certificate, Scope, Solution, Status
+from positivity_cli.proof.claims import Certificate, Scope, Solution, Statements, Status
 from positivity_cli.proof.derivation import Derivation
 from positivity_cli.proof.equation import Equation
 from positivity_cli.proof.ledger import Ledger
@@ -49,6 +49,26 @@ class AtMostOne:
         if marks and not among:
             return f"{text}, so $u{marks[0]}$ is the only positive solution."
         return f"{text}."
+
+
+@dataclass(frozen=True)
+class ImpliedCount:
+    """An upper count that follows from the test of one of those two statements."""
+
+    claimed: Statements
+    is_none: bool
+
+    def check(self, proof: Derivation, solutions: Sequence[Solution], ledger: Ledger) -> None:
+        most, up_to, end = self.claimed.at_most_positive, self.claimed.counted_up_to, self.claimed.scope.end
+        follows = self.is_none or (
+            most != 0 and summary.has_at_most_one(proof.problem, proof.facts, Scope(end))
+        )
+        is_within = end is None or (up_to is not None and up_to < end)
+        reason = "the certificate lacks its proof; `run --out` writes whole certificates"
+        ledger.require("statements.at_most_positive", follows and is_within, reason)
+
+    def in_words(self, certificate: Certificate) -> str:
+        return ""
 
 
 def _check_scope(scope: Scope, equation: Equation, ledger: Ledger) -> None:

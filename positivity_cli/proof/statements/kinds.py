@@ -6,7 +6,7 @@ from typing import Protocol
 from positivity_cli.proof.claims import Certificate, Solution, Status
 from positivity_cli.proof.derivation import Derivation
 from positivity_cli.proof.ledger import Ledger
-from positivity_cli.proof.statements.all_solutions import AtMostOne, NoPositiveSolution
+from positivity_cli.proof.statements.all_solutions import AtMostOne, ImpliedCount, NoPositiveSolution
 from positivity_cli.proof.statements.distinct import Distinct
 
 
@@ -19,10 +19,13 @@ class Statement(Protocol):
 
 
 def statements_of(certificate: Certificate) -> Iterator[Statement]:
-    """For a problem with one value of each parameter."""
+    """For a problem with one value of each parameter. What rests on `count` is an `UpperCount`."""
     claimed = certificate.statements
-    if certificate.status is Status.NO_POSITIVE_SOLUTION:
+    is_none = certificate.status is Status.NO_POSITIVE_SOLUTION and not certificate.count
+    if is_none:
         yield NoPositiveSolution(claimed.scope)
     yield Distinct(claimed.distinct_solutions)
     if claimed.at_most_one_positive:
         yield AtMostOne(claimed.scope)
+    if claimed.at_most_positive is not None and not certificate.count:
+        yield ImpliedCount(claimed, is_none)

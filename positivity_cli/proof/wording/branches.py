@@ -7,6 +7,7 @@ from flint import fmpq
 from positivity_cli.proof.balls.decimals import decimal_text, rational_text
 from positivity_cli.proof.branches.claims import Branch, Fold
 from positivity_cli.proof.claims import Certificate, Interval, Solution, Statements
+from positivity_cli.proof.wording.counts import about_ranges
 from positivity_cli.proof.wording.phrases import Phrase, index_mark, interval_text, joined, parameter, phrase
 
 _NUMBERS = "no", "one", "two", "three", "four", "five", "six", "seven", "eight", "nine"
@@ -31,14 +32,15 @@ def _count(number: int, noun: str) -> str:
 def diagram_theorem(certificate: Certificate) -> list[Phrase]:
     branches, statements = certificate.branches, certificate.statements
     if not branches:
-        return []
+        return [_words(" ".join(found), certificate)] if (found := about_ranges(certificate)) else []
     several = len(branches) > 1 or len(branches[0].folds) > 1
     counts = [
         f"For every {_among(values)} the problem has at least {_count(number, 'positive solution')}."
         for values, number in statements.at_least
+        if (values, number) not in statements.exactly or statements.counted_among
     ]
     paragraphs = [
-        " ".join([*counts, *_beyond(statements)]),
+        " ".join([*about_ranges(certificate), *counts, *_beyond(statements)]),
         *(_about(branch, f"$Γ{index_mark(n, len(branches))}$") for n, branch in enumerate(branches)),
         "Here solutions are weak ones in $H¹₀(Ω)$, a branch is a connected set of pairs of a value and a"
         " bounded solution, and $‖·‖$ is the norm of $L²(Ω)$. Other solutions and folds are excluded only"

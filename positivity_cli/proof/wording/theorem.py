@@ -5,6 +5,7 @@ from positivity_cli.proof.source.formula import Formula
 from positivity_cli.proof.source.powers import Nonlinearity
 from positivity_cli.proof.statements.kinds import statements_of
 from positivity_cli.proof.wording.branches import diagram_theorem
+from positivity_cli.proof.wording.counts import about_count
 from positivity_cli.proof.wording.formula import applied, formula, reading, used_parameters
 from positivity_cli.proof.wording.names import explanation, new_names, renamed
 from positivity_cli.proof.wording.phrases import (
@@ -48,8 +49,11 @@ def _paragraphs(certificate: Certificate) -> list[Phrase]:
         return diagram_theorem(certificate)
     claimed = by_mark(certificate)
     paragraphs = [phrase(about_one(s, mark, certificate.problem)) for mark, s in claimed.items()]
-    if claimed or certificate.status.is_success:
-        paragraphs.append(joined(phrase(s.in_words(certificate)) for s in statements_of(certificate)))
+    sentences = [s.in_words(certificate) for s in statements_of(certificate)]
+    if certificate.has_count or certificate.problem.count:
+        sentences.append(about_count(certificate))
+    if claimed or certificate.status.is_success or certificate.has_count:
+        paragraphs.append(joined(map(phrase, sentences)))
     if paragraphs:
         paragraphs.append(joined([phrase(_notation(certificate, claimed)), _scope(certificate)]))
     return [paragraph for paragraph in paragraphs if paragraph]

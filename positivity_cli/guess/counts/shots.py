@@ -1,0 +1,163 @@
+"""Chooses the steps of a shot while it is taken, and where it stops."""
+
+from dataclasses import dataclass, field
+from math import ceil, log2, sqrt
+
+from flint import fmpq
+
+from positivity_cli.proof.counts.arguments import Range
+from positivity_cli.proof.counts.shooting.cover import MAX_HALVINGS, Shot, step_length
+from positivity_cli.proof.counts.shooting.expansion import CENTRE, Index
+from positivity_cli.proof.counts.shooting.flow import Bounds, Flow, Rules, State, Step
+from positivity_cli.proof.counts.shooting.model import Model
+from positivity_cli.proof.errors import UnprovedError
+
+_LONGEST = 0.6  # step, in units of 1/√|f_u|
+_OUTWARD = 0.45  # step at most on a ball, as a share of r
+_FIRST = 0.25  # step at most, as a share of the length
+_COARSEST = 3e-4  # error of truncation in one step, relative to the width of the family
+_GAIN = 0.25  # to the power of the order: the least such error that is aimed at
+_EXCESS = 8  # times the error aimed at, above which a step is taken again
+_SHARE = 0.05  # of the error so far, that a step may add
+_GROWTH = 0.01  # by which the truncation of the linear equation may raise the error in one step
+_SINGLE_WIDTH = 1e-5  # stands for the width of a family that is one trajectory
+_ATTEMPTS = 14  # of one step
+_LOST = 0.7  # error, relative to the width of the family, at which a shot is given up
+_MOST_STEPS = 600
+
+
+@dataclass
+class Node:
+    """The polynomials in a and b of u and u′ at one place, in floats."""
+
+    place: float
+    values: dict[Index, float]
+    slopes: dict[Index, float]
+    error: float
+
+    @staticmethod
+    def of(state: State) -> "Node":
+        values, slopes = ({index: float(pair[k]) for index, pair in state.data.items()} for k in range(2))
+        return Node(float(state.place), values, slopes, float(state.error(0).abs_upper()))
+
+    def at(self, a: float, b: float = 0) -> tuple[float, float]:
+        powers = {(i, j): a**i * b**j for i, j in self.values}
+        value, slope = (sum(c * powers[k] for k, c in terms.items()) for terms in (self.values, self.slopes))
+        return value, slope
+
+    @property
+    def radius(self) -> float:
+        return sum(abs(c) for index, c in self.values.items() if index != CENTRE) + self.error
+
+    def width(self, length: float, indices: tuple[Index, ...] = ((1, 0), (0, 1))) -> float:
+        """How far the family spreads within that length."""
+        return sum(abs(self.values.get(k, 0)) + length * abs(self.slopes.get(k, 0)) for k in indices)
+
+
+@dataclass
+class Trial:
+    """A shot as far as it came. It has no model if the first step failed."""
+
+    shot: Shot
+    model: Model | None = None
+    nodes: list[Node] = field(default_factory=list)
+    work: int = 0  # expansions and bounds of a step
+
+    @property
+    def is_wider_in_values(self) -> bool:
+        """Whether λ moves the trajectories more than α does."""
+        by_start, by_value = (max(abs(n.values.get(k, 0)) for n in self.nodes) for k in ((1, 0), (0, 1)))
+        return by_value > by_start
+
+
+def shoot(rules: Rules, starts: Range, values: Range, order: int, height: float, has_zero: bool) -> Trial:
+    """Goes on until the boundary, until the family has left [0, height], or until its error is too large."""
+    flow, whole = Flow(rules, starts, values, order), rules.ode.length
+    state, names, length = flow.start(), list[int](), _FIRST * float(whole)
+    trial = Trial(Shot(starts, values, rules.degree, order, ()), nodes=[Node.of(state)])
+    while state.place < whole and len(names) < _MOST_STEPS:
+        if (found := _advanced(flow, state, length, trial)) is None:
+            break
+        state, name, length = found
+        names.append(name)
+        trial.nodes.append(node := Node.of(state))
+        if _is_over(node, length, height, has_zero and starts[0] == 0):
+            break
+    trial.shot = trial.shot._replace(steps=tuple(names))
+    try:
+        trial.model = Model.of(state, starts, values, whole) if names else None
+    except UnprovedError:
+        trial.model = None
+    return trial
+
+
+def _advanced(flow: Flow, state: State, length: float, trial: Trial) -> tuple[State, int, float] | None:
+    """The next state, the name of the step to it, and the length to try after that."""
+    whole = flow.rules.ode.length
+    trial.work += 1
+    try:
+        step = Step(flow, state)
+    except UnprovedError:
+        return None
+    length = min(length, _LONGEST / sqrt(abs(float(step.slope[0])) + 1e-300), _reach(step, flow.order))
+    if flow.rules.ode.dimension > 1 and state.place > 0:
+        length = min(length, _OUTWARD * float(state.place))
+    for _ in range(_ATTEMPTS):
+        trial.work += 1
+        if not length > float(whole) * 2.0**-MAX_HALVINGS:
+            return None
+        name = _name(length, whole)
+        exact = min(step_length(name, whole), whole - state.place)
+        try:
+            bounds = step.bounds(exact)
+            excess = _excess(bounds, trial.nodes[-1], flow.order)
+            factor = min(max(excess ** (-1 / flow.order), 0.3), 2)
+            if excess < _EXCESS:
+                return step.taken(bounds), name, float(exact) * factor * 1.05
+        except UnprovedError:
+            factor = 0.5
+        length = float(exact) * factor
+    return None
+
+
+def _reach(step: Step, order: int) -> float:
+    """Half the radius of convergence, as the last terms of the series suggest it."""
+    terms = [abs(float(step.jet[CENTRE][k])) for k in range(order)]
+    pairs = ((k, n) for k in (order - 2, order - 1) for n in (2, 3))
+    radii = {k: 0.0 for k in (order - 2, order - 1) if terms[k] > 0}
+    for k, n in pairs:
+        if k in radii and k > n:
+            radii[k] = max(
+                radii[k], (terms[n] / terms[k]) ** (1 / (k - n)), (terms[1] / terms[k]) ** (1 / (k - 1))
+            )
+    return min((radius / 2 for radius in radii.values() if radius > 0), default=float("inf"))
+
+
+def _name(length: float, whole: fmpq) -> int:
+    name = max(4 * (ceil(-log2(length / float(whole))) - 1), 0)
+    while float(step_length(name, whole)) > length:
+        name += 1
+    return name
+
+
+def _excess(bounds: Bounds, node: Node, order: int) -> float:
+    """The error of truncation over its aim, which is a share of the errors that have other causes."""
+    length, truncation = float(bounds.length), float(bounds.truncation.abs_upper())
+    other = float((bounds.residuals[0] - bounds.truncation).mid()) * length**2
+    width = node.width(length) or _SINGLE_WIDTH
+    aim = min(max(other, node.error * _SHARE, _GAIN**order * width), _COARSEST * width)
+    if not node.width(length):
+        aim = _COARSEST * width
+    growth = float(bounds.basis_residuals[0]) * length**2 + float(bounds.basis_residuals[1]) * length
+    excess = max(truncation * length**2 / aim, growth / _GROWTH * (node.place > 0))
+    return excess + 1e-30 if excess < 1e300 else 1e300
+
+
+def _is_over(node: Node, length: float, height: float, is_from_zero: bool) -> bool:
+    centre, width = node.values[CENTRE], node.width(length)
+    if centre + node.radius < 0 or centre - node.radius > height or not node.error < (_LOST * width or 1):
+        return True
+    corners = [node.at(a, b) for a in ((0, 1) if is_from_zero else (-1, 1)) for b in (-1, 1)]
+    if is_from_zero and all(value < -node.radius / 4 for value, _ in corners):
+        return True
+    return any(value < 0 < slope for value, slope in corners)  # it would come back with the wrong sign

@@ -1,0 +1,1 @@
+"""Counts the solutions on an interval, and the radial ones on a ball, by validated shooting."""
