@@ -7,19 +7,19 @@ import itertools
 import math
 from collections import defaultdict
 from collections.abc import Iterator
-from functools import reduce
 
 import numpy as np
 from flint import arb, arb_mat, ctx, fmpq
 
+from . import guesses
 from .arithmetic import Array, along, each, root, table, transform
-from .chebyshev import Series
+from .chebyshev import Series, interpolate
 from .formula import Formula
 from .modes import Block, Spectral, require_few
 
 
 def basis(degree: int, n: int) -> fmpq:
-    """The coefficient of Q_degree in φₙ = (Qₙ₋₁ − Qₙ₊₁)/(4n + 2)."""
+    """The coefficient of Q_degree in φₙ = (Qₙ₋₁ − Qₙ₊₁)/(4n + 2), which is a primitive of −Qₙ."""
     return fmpq((degree == n - 1) - (degree == n + 1), 4 * n + 2)
 
 
@@ -91,21 +91,20 @@ class Box(Spectral):
         return transform([np.array(inverse.tolist()) for inverse in inverses], series.coefficients)
 
     def residual(self, f: Formula) -> arb:
-        """|σ|₂ bounds div σ in H⁻¹. Each term of Δû + f(û) is shared among the axes, and integrated."""
+        """|σ|₂ bounds div σ in H⁻¹. Δû + f(û) is shared among the axes, and integrated along them."""
         source, error = self.source(f)
         shape = tuple(map(max, source.shape, self.laplacian.shape))
         terms = np.zeros(shape, dtype=object)
         for part in (self.to_legendre(source), self.laplacian):
             terms[tuple(map(slice, part.shape))] += part
         degrees = self.degrees(shape)
-        shares = [each(arb, 2 * np.array(degrees[i]) + 1) ** 2 / side**2 for i, side in enumerate(self.sides)]
-        terms /= reduce(np.add.outer, shares)
+        raised = [range(axis.step - 1, axis[-1] + 2, axis.step) for axis in degrees]
+        primitives = [-table(basis, raised[i], degrees[i]) * side for i, side in enumerate(self.sides)]
+        shares = [each(arb, share) for share in guesses.shares(terms, primitives, degrees, raised)[1:]]
         square = arb(0)
-        for i, side in enumerate(self.sides):
-            raised = range(self.strides[i] - 1, degrees[i][-1] + 2, self.strides[i])
-            primitive = -table(basis, raised, degrees[i]) * side  # −φₙ is a primitive of Qₙ.
-            component = along(i, primitive * shares[i], terms)
-            square += mean_product(component, component, [*degrees[:i], raised, *degrees[i + 1 :]])
+        for i, share in enumerate([terms - sum(shares), *shares]):
+            component = along(i, primitives[i], share)
+            square += mean_product(component, component, [*degrees[:i], raised[i], *degrees[i + 1 :]])
         return root(square * self.volume) + error * (self.volume / self.lambda1).sqrt()
 
     def blocks(self, weight: Series, cutoff: arb) -> Iterator[Block]:
@@ -120,7 +119,7 @@ class Box(Spectral):
                 classes[parity].append((mode, 1 / eigenvalue.sqrt()))
         require_few(max(map(len, classes.values())))
         moments = []
-        for series in (weight, weight.squared()):
+        for series in (weight, interpolate(np.square(weight.at_nodes([2 * n - 1 for n in weight.shape])))):
             pairs = zip(limits, self.degrees(series.shape), strict=True)
             matrices = [table(cosine_moment, range(2 * int(limit) + 3), axis) for limit, axis in pairs]
             moments.append(transform(matrices, self.to_legendre(series)))

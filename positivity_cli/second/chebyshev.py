@@ -70,9 +70,6 @@ class Series:
             error += sums[count:].sum()
         return Series(self.coefficients[tuple(kept)]), error
 
-    def squared(self) -> "Series":
-        return interpolate(np.square(self.at_nodes([2 * n - 1 for n in self.shape])))
-
     def at_nodes(self, counts: Sequence[int]) -> Array:
         affordable = math.prod(counts) <= MOST_NODES and max(counts) <= MOST_AXIS_NODES
         require(affordable, "f(û) needs too many nodes of interpolation")
@@ -90,17 +87,19 @@ def interpolate(values: Array) -> Series:
 def nodes_needed(f: Formula, sums: Array, span: Range, tolerance: arb) -> tuple[int, arb]:
     """n and ε such that f(p) is within ε of its interpolant at n nodes on one axis.
 
-    p has these `sums` on that axis, and its values in the span. In Bernstein's ellipse of parameter r,
-    T_k is within rᵏ − 1 of its value at a real point. If |f(p)| ≤ M there, the coefficients of f(p) are at
-    most 2M/rᵏ, and interpolation errs by at most twice the sum of those with k ≥ n.
+    p has these `sums` on that axis, and its values in the span. In Bernstein's ellipse of parameter r = eᵗ,
+    T_k differs from its value at a real point by at most cosh kt − 1 in the real part, and sinh kt in the
+    imaginary. If |f(p)| ≤ M there, the coefficients of f(p) are at most 2M/rᵏ, and interpolation errs by at
+    most twice the sum of those with k ≥ n.
     """
     options = []
     for r in map(arb, ELLIPSES):
-        distance = sum((size * (r**k - 1) for k, size in enumerate(sums)), arb(0))
+        angles = np.arange(len(sums), dtype=object) * r.log()
         try:
-            factor = 4 * f.modulus_near(span, distance) * r / (r - 1)
+            modulus = f.modulus_on(span.widened(sums @ (np.cosh(angles) - 1)), sums @ np.sinh(angles))
         except UnprovedError:
             break
+        factor = 4 * modulus * r / (r - 1)
         count = int(min(float((2 + factor / tolerance).log() / r.log()), MOST_NODES)) + 1
         options.append((count, factor / r**count))
     require(bool(options), "û comes too near a pole or a cut of f")

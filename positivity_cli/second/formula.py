@@ -114,8 +114,7 @@ class Formula:
     def range_on(self, span: Range) -> Range:
         return hull(self(piece) for piece in span.pieces(REAL_PIECES))
 
-    def modulus_near(self, span: Range, distance: arb) -> arb:
-        """A bound of |f| at the complex numbers within that distance of the span, where f is analytic."""
-        reals = span.widened(distance).pieces(COMPLEX_PIECES)
-        imaginaries = hull([-distance, distance]).pieces(COMPLEX_PIECES)
+    def modulus_on(self, span: Range, height: arb) -> arb:
+        """A bound of |f| where Re u is in the span and |Im u| ≤ height. It returns only if f is analytic."""
+        reals, imaginaries = span.pieces(COMPLEX_PIECES), hull([-height, height]).pieces(COMPLEX_PIECES)
         return hull(self(acb(x, y)).abs_upper() for x in reals for y in imaginaries).high

@@ -1,4 +1,4 @@
-"""Floats for polygons. Nothing here is trusted: whoever uses a result verifies it."""
+"""Floats. Nothing here is trusted: whoever uses a result verifies it."""
 
 from typing import Any
 
@@ -7,7 +7,7 @@ from flint import fmpq
 from scipy import sparse
 from scipy.sparse import linalg
 
-from .arithmetic import Array
+from .arithmetic import Array, transform
 
 PENALTY = 1e6  # On the means of the residual, in the method of multipliers,
 ROUNDS = 8  # which takes so many steps.
@@ -15,6 +15,18 @@ EIGENVALUES = 8  # So many are sought, which limits the Morse index.
 GAP_SHARE = 0.2  # The part of the true gap with which we are content.
 GAP_KEPT = 0.9  # The part of the computed gap that is offered for proof.
 MARKED = 0.3  # The part of the cells that a round bisects.
+
+
+def shares(terms: Array, primitives: list[Array], degrees: list[range], raised: list[range]) -> list[Array]:
+    """Legendre series that add up to the terms, with the least primitives along their axes."""
+    bases, weights = [], []
+    for primitive, columns, rows in zip(primitives, degrees, raised, strict=True):
+        scales = np.sqrt(2 * np.array(columns) + 1)
+        _, sizes, vectors = np.linalg.svd(primitive.astype(float) * scales / np.sqrt(2 * np.c_[rows] + 1))
+        bases.append((vectors * scales).T)
+        weights.append(sizes**-2)
+    spectrum = transform([np.linalg.inv(basis) for basis in bases], terms) / sum(np.ix_(*weights))
+    return [transform(bases, spectrum * weight).astype(float) for weight in np.ix_(*weights)]
 
 
 def factorise(matrix: Any) -> Any:

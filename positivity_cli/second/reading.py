@@ -42,11 +42,6 @@ def integer(value: Any, least: int, most: int, name: str) -> int:
     return int(value)
 
 
-def length(text: str) -> fmpq:
-    expect(rational(text) > 0, "problem.domain: a length must be positive")
-    return rational(text)
-
-
 def without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
     expect(len(dict(pairs)) == len(pairs), "a key is repeated")
     return dict(pairs)
@@ -68,6 +63,8 @@ def read_problem(problem: Any) -> tuple[Formula, str]:
     if domain["shape"] not in SHAPES:
         raise NotCoveredError(f"the domain has the shape {domain['shape']!a}")
     only(domain, f"shape {SHAPES[domain['shape']]}", "problem.domain")
+    lengths = domain.get("sides", [domain.get("radius", "1")])
+    expect(all(rational(length) > 0 for length in lengths), "problem.domain: a length must be positive")
     words = [word for word in re.findall(WORD, text) if word[0].isalpha() and word != "u"]
     used = {word: rational(problem["parameters"][word]) for word in words if word in problem["parameters"]}
     f = parse(text, used)
@@ -90,7 +87,7 @@ def describe(domain: Any) -> str:
 
 def read_rings(domain: Any) -> list[Array]:
     if domain["shape"] == "box":
-        x, y = map(length, domain["sides"])
+        x, y = map(rational, domain["sides"])
         return [each(fmpq, np.array([[0, 0], [x, 0], [x, y], [0, y]]))]
     rings = [L_SHAPE] if domain["shape"] == "l-shape" else domain["rings"]
     return [each(rational, np.array(ring, dtype=object)) for ring in rings]
@@ -111,10 +108,10 @@ def read_approximation(stored: Any, domain: Any) -> Approximation:
         return Polygon(read_rings(domain), mesh, values)
     if stored["kind"] == "radial":
         expect(len(values) == integer(stored["size"], 1, 600, "size"), "the coefficients do not fit the size")
-        return Ball(integer(domain["dimension"], 2, 5, "dimension"), length(domain["radius"]), values)
+        return Ball(integer(domain["dimension"], 2, 5, "dimension"), rational(domain["radius"]), values)
     strides = [integer(stride, 1, 2, "a stride") for stride in stored["strides"]]
     sizes = [integer(size, 1, 400, "a size") for size in stored["sizes"]]
     expect(1 <= len(domain["sides"]) == len(sizes) == len(strides) <= 5, "the sizes do not fit the sides")
     shape = [math.ceil(size / stride) for size, stride in zip(sizes, strides, strict=True)]
     expect(len(values) == math.prod(shape), "the coefficients do not fit the sizes")
-    return Box([length(side) for side in domain["sides"]], strides, np.array(values).reshape(shape))
+    return Box([rational(side) for side in domain["sides"]], strides, np.array(values).reshape(shape))

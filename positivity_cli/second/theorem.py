@@ -104,8 +104,7 @@ def pointwise_bound(guess: Approximation, rho: arb, source: arb, slope: arb) -> 
         if slope * torsion < 1:
             known = rho * (integral / area).sqrt() + guess.gradient * radius + source * torsion
             bounds.append(known / (1 - slope * torsion))
-    require(bool(bounds), "f′ is too large for the pointwise bound")
-    return hull(bound.upper() for bound in bounds).low
+    return min((bound.upper() for bound in bounds if bound.is_finite()), default=arb.pos_inf())
 
 
 def is_positive(guess: Approximation, f: Formula, rho: arb, pointwise: arb) -> bool:

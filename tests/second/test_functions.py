@@ -10,7 +10,7 @@ from numpy.polynomial import chebyshev
 from positivity_cli.second.arithmetic import Range, each, gauss_rule, hull, positive_eigenvalues, root
 from positivity_cli.second.chebyshev import Series, compose, nodes_needed
 from positivity_cli.second.errors import BadInputError, NotCoveredError, UnprovedError
-from positivity_cli.second.formula import parse, rational
+from positivity_cli.second.formula import Formula, parse, rational
 
 UNIT = Range(arb(-1), arb(1))
 
@@ -72,12 +72,12 @@ def test_a_pole_or_a_cut_gives_no_bound(text, order):
     with pytest.raises(UnprovedError, match="may meet"):
         f.range_on(Range(arb(0), arb(1.5)))
     with pytest.raises(UnprovedError, match="may meet"):
-        f.modulus_near(Range(arb(0), arb(0.5)), arb(0.75))
+        f.modulus_on(Range(arb(0), arb(1.25)), arb(0.125))
 
 
 def test_the_complex_bound_sees_all_directions():
-    assert parse("cos(u)", {}).modulus_near(Range(arb(0), arb(0)), arb(3)) > math.cosh(3)
-    assert parse("exp(u)", {}).modulus_near(UNIT, arb(3)) > math.exp(4) - 1e-9
+    assert parse("cos(u)", {}).modulus_on(Range(arb(0), arb(0)), arb(3)) > math.cosh(3)
+    assert parse("exp(u)", {}).modulus_on(UNIT, arb(3)) > math.e
 
 
 def test_a_short_series_is_no_zero_derivative(monkeypatch):
@@ -124,7 +124,7 @@ def test_extremes_between_the_points_of_the_grid():
 
 def test_the_slack_of_the_grid_is_sharp_for_one_cosine():
     for top in np.linspace(0.3, 1, 15):
-        assert series([0, 0, 1]).extremes([arb(top)], [arb(-0.5)])[0].low <= -1
+        assert series([0, 0, 1]).extremes([arb(top)], [arb(-top / 2)])[0].low <= -1
 
 
 @pytest.mark.parametrize(
@@ -151,12 +151,26 @@ def test_a_pole_in_the_range_stops_a_composition():
         compose(parse("1/(1 - u)", {}), series([0, 1]), UNIT, arb(1))
 
 
-def test_shortening_and_squaring():
+def test_shortening():
     short, error = series([1, 1, 0.125, 0.125]).shortened(arb(0.5))
     assert (short.shape, error) == ((2,), 0.25)
-    assert short.squared().coefficients.astype(float) == pytest.approx([1.5, 2, 0.5])
 
 
 def test_a_power_of_a_ball_about_0():
     assert parse("u^2 + u^3", {})(arb(0, 1)).upper() >= 2
-    assert Series(np.array([arb(0, 1)])).squared().coefficients[0].is_finite()
+
+
+def test_the_ellipse_is_covered(monkeypatch):
+    """On the ellipse of parameter 2, T₂ reaches ±17/8 and ±15i/8."""
+    asked = []
+    monkeypatch.setattr("positivity_cli.second.chebyshev.ELLIPSES", [2])
+    monkeypatch.setattr(Formula, "modulus_on", lambda _, *rectangle: asked.append(rectangle) or arb(1))
+    nodes_needed(parse("u", {}), each(arb, np.array([0, 0, 1])), UNIT, arb(1))
+    ((span, height),) = asked
+    assert [float(x) for x in (*span, height)] == pytest.approx([-17 / 8, 17 / 8, 15 / 8])
+
+
+def test_each_axis_magnifies_the_errors_so_far(monkeypatch):
+    """The Lebesgue constant of three Chebyshev nodes is 5/3."""
+    monkeypatch.setattr("positivity_cli.second.chebyshev.nodes_needed", lambda *_: (3, arb(1)))
+    assert compose(parse("u", {}), series([[0]]), UNIT, arb(1))[1] > 1 + 5 / 3

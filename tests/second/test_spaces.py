@@ -1,20 +1,24 @@
 """Boxes, balls and polygons, against residuals and eigenvalues that are known in closed form."""
 
+import json
 import math
+from pathlib import Path
 
 import numpy as np
 import pytest
 from flint import arb, fmpq
-from scipy import sparse, special
+from scipy import linalg, sparse, special
 
 from positivity_cli.second import counts, guesses, modes, polygon
 from positivity_cli.second.arithmetic import each
 from positivity_cli.second.ball import Ball
 from positivity_cli.second.box import Box
+from positivity_cli.second.chebyshev import Series
 from positivity_cli.second.errors import BadInputError, UnprovedError
 from positivity_cli.second.formula import parse
 from positivity_cli.second.mesh import Mesh, is_simple
 from positivity_cli.second.polygon import Polygon
+from positivity_cli.second.reading import read_approximation
 
 PI2 = math.pi**2
 SQUARE = [[0, 0], [2, 0], [2, 2], [0, 2]]
@@ -73,6 +77,31 @@ def test_the_residual_on_a_box(stride):
     assert true < bubble([3, 1], stride).residual(parse("1 + 5*u", {})) < 1.5 * true
 
 
+def test_the_residual_of_a_stored_solution_on_the_cube():
+    """Floats give its norm on a space of polynomials, which is a little below that on H¹₀."""
+    document = json.loads(
+        (Path(__file__).parent.parent / "stored/format1/cube_lane_emden_2.json").read_text()
+    )
+    stored = document["solutions"][0]["approximation"]
+    values = (
+        np.array(stored["coefficients"].split(), dtype=float).reshape(12, 12, 12) * 2.0 ** stored["exponent"]
+    )
+    t, weights = special.roots_legendre(70)
+    n = np.arange(1, 60, 2)[:, None]
+    phi = (special.eval_legendre(n - 1, t) - special.eval_legendre(n + 1, t)) / (4 * n + 2)
+    mass, stiffness = phi * weights @ phi.T / 2, np.diag(1 / (2 * n.ravel() + 1))
+    eigenvalues, vectors = linalg.eigh(stiffness, mass)
+
+    def each_axis(matrix, tensor):
+        return np.einsum("ai,bj,ck,ijk->abc", matrix, matrix, matrix, tensor, optimize=True)
+
+    load = each_axis(vectors.T @ phi * weights / 2, each_axis(phi[:12].T, values) ** 2)
+    total = sum(np.ix_(*[eigenvalues] * 3))
+    true = math.sqrt(((load - total * each_axis((vectors.T @ mass)[:, :12], values)) ** 2 / total).sum())
+    bound = read_approximation(stored, document["problem"]["domain"]).residual(parse("u^2", {}))
+    assert true < bound < 1.25 * true
+
+
 def test_the_residual_on_an_interval_is_exact():
     """Δû + f = 1, whose norm on (0, 2) is √(2/3)."""
     assert float(bubble([2]).residual(parse("3/2", {}))) == pytest.approx(math.sqrt(2 / 3), rel=1e-7)
@@ -101,6 +130,31 @@ def test_a_weight_that_varies_on_a_box():
     inverse_norm, index = bubble([1]).inverse_norm(parse("100*cos(20*u)", {}))
     assert index == (nu > 1).sum()
     assert 1 < inverse_norm * np.abs(1 - nu).min() < 4
+
+
+@pytest.mark.parametrize("stride", [1, 2])
+def test_the_matrices_of_a_box(stride):
+    """Against the midpoint rule, for c = û on (0, 1) and the first three sines."""
+    box, x = bubble([1], stride), (np.arange(4000) + 0.5) / 4000
+    block = next(box.blocks(box.series, arb(100)))
+    k = np.arange(1, 4, stride)[:, None]
+    sines, c = math.sqrt(2) * np.sin(k * math.pi * x), x * (1 - x)
+    weighted = c * sines / (k * math.pi)
+    rest = weighted - (weighted @ sines.T / 4000) @ sines
+    assert block.weighted.astype(float) == pytest.approx(
+        weighted @ (sines / (k * math.pi)).T / 4000, abs=1e-9
+    )
+    assert block.leak.astype(float) == pytest.approx(rest @ rest.T / 4000, abs=1e-10)
+
+
+def test_the_matrices_of_a_disc():
+    """At the fold of Gelfand's problem, c = 8/(1 + r²)² has the eigenvalue 1."""
+    disc = cap(2)
+    weight, _ = modes.compose(parse("8/(2 - u)^2", {}), disc.series, disc.span, arb(2) ** -40)
+    assert next(disc.blocks(weight, arb(900))).guesses[-1] == pytest.approx(1, abs=1e-9)
+    # One mode, 1 − r², and c = 1: beyond the constants it has |b|₂² = 1/24, and its ‖·‖² is 1.
+    one = Series(np.array([arb(1)]))
+    assert next(disc.blocks(one, arb(1))).leak[0, 0].contains(fmpq(1, 24))
 
 
 def test_only_symmetric_functions_are_counted_on_request():
@@ -255,6 +309,17 @@ def test_a_wrong_guess_of_the_gap_proves_nothing(index, gap, monkeypatch):
         pyramid().inverse_norm(parse("6", {}))
 
 
+def test_the_bounds_of_the_weight_hold_on_whole_cells(monkeypatch):
+    def guess(forms, low, high):
+        heights = 1 - np.abs(forms.mesh.points - 1).max(axis=1)
+        weights = -(heights[forms.mesh.cells] ** 2)
+        raise StopIteration((low <= weights.min(axis=1)).all() and (high >= weights.max(axis=1)).all())
+
+    monkeypatch.setattr(guesses, "gap", guess)
+    with pytest.raises(StopIteration, match="True"):
+        pyramid().inverse_norm(parse("-u^2", {}))
+
+
 def test_the_upper_count_holds_on_a_coarse_mesh():
     """On four cells the Crouzeix–Raviart eigenvalue is 6, which is above λ₁ = π²/2."""
     forms = counts.Forms(pyramid().mesh)
@@ -263,6 +328,12 @@ def test_the_upper_count_holds_on_a_coarse_mesh():
     for high, s in ((4, fmpq(1)), (1, fmpq(1, 4))):
         with pytest.raises(UnprovedError):
             forms.at_most(exact([high] * 4), s)
+
+
+def test_the_lower_count_uses_only_functions_that_vanish_on_the_boundary():
+    """The pyramid alone is left, with ‖v‖² = 4 and |v|₂² = 2/3."""
+    forms = counts.Forms(pyramid().mesh)
+    assert [forms.at_least(exact([c] * 4), fmpq(1), np.ones((1, 1))) for c in (6, fmpq(601, 100))] == [0, 1]
 
 
 def test_the_sparse_count_trusts_no_factorisation(monkeypatch):

@@ -38,7 +38,9 @@ def test_the_radius_is_beyond_the_root_of_kantorovichs_quadratic():
     assert 1 - math.sqrt(0.5) < rho < 1
 
 
-@pytest.mark.parametrize("bounds", [(1, 1, 0.51), (1, 1, 100), (NAN, 1, 1), (0.01, NAN, 1), (0.01, 1, NAN)])
+@pytest.mark.parametrize(
+    "bounds", [(1, 1, 0.4999), (1, 1, 0.51), (1, 1, 100), (NAN, 1, 1), (0.01, NAN, 1), (0.01, 1, NAN)]
+)
 def test_no_radius_without_a_contraction(bounds):
     with pytest.raises(UnprovedError):
         theorem.existence_radius(*map(arb, bounds))
