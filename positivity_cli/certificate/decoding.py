@@ -7,7 +7,13 @@ from positivity_cli.certificate.branches import read_branches, read_statements
 from positivity_cli.certificate.encoding import FORMAT
 from positivity_cli.certificate.fields import Field
 from positivity_cli.certificate.geometry import read_function, read_mesh, read_refinements
-from positivity_cli.certificate.hints import optional_decimal, optional_interval, read_hints, read_interval
+from positivity_cli.certificate.hints import (
+    optional_decimal,
+    optional_interval,
+    read_grid,
+    read_hints,
+    read_interval,
+)
 from positivity_cli.certificate.orders import Unrecorded
 from positivity_cli.certificate.released import upgraded
 from positivity_cli.proof.claims import (
@@ -24,6 +30,7 @@ from positivity_cli.proof.claims import (
     Statements,
     Status,
 )
+from positivity_cli.proof.piecewise.hints import EigenvalueGrid
 from positivity_cli.proof.problem import Problem
 from positivity_cli.proof.triangles.hints import EigenvalueMeshes
 
@@ -150,7 +157,11 @@ def _status(field: Field, allowed: list[Status]) -> Status:
 def _domain(field: Field) -> DomainFacts:
     field.with_keys(_names(DomainFacts))
     hints = None
-    if not field["hints"].is_absent:
+    if not field["hints"].is_absent and not field["hints"]["grid"].is_absent:
+        given = field["hints"].with_keys(["lambda1", *EigenvalueGrid._fields])
+        own = EigenvalueGrid(given["upper"].decimal(), read_grid(given["grid"]))
+        hints = DomainHints(given["lambda1"].decimal(), own)
+    elif not field["hints"].is_absent:
         given = field["hints"].with_keys(["lambda1", *EigenvalueMeshes._fields])
         meshes = EigenvalueMeshes(read_mesh(given["mesh"]), read_refinements(given["refinements"]))
         hints = DomainHints(given["lambda1"].decimal_above(0), meshes)

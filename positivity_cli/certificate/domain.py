@@ -8,6 +8,7 @@ from flint import fmpq
 from positivity_cli.proof.balls.decimals import rational_text
 from positivity_cli.proof.box.domain import Box
 from positivity_cli.proof.limits import MAX_CELLS, MAX_VERTICES
+from positivity_cli.proof.piecewise.domain import Segment, Shell
 from positivity_cli.proof.problem import Problem, Shape
 from positivity_cli.proof.radial.domain import BallDomain
 from positivity_cli.proof.tetrahedra.solid import Solid
@@ -17,8 +18,8 @@ from positivity_cli.reading.outline import check_vertex_count, simple_ring, with
 from positivity_cli.reading.toml import domains
 from positivity_cli.reading.toml.table import TomlTable, as_list, as_word
 
-KEYS = ("shape", "sides", "dimension", "radius", "rings", "points", "tetrahedra")
-_SHAPES: tuple[Shape, ...] = ("box", "ball", "l-shape", "polygon", "mesh")  # each has one stored spelling
+KEYS = ("shape", "sides", "dimension", "radius", "ends", "radii", "rings", "points", "tetrahedra")
+_SHAPES: tuple[Shape, ...] = ("box", "interval", "ball", "shell", "l-shape", "polygon", "mesh")  # as stored
 
 
 def _texts(numbers: Iterable[fmpq]) -> list[str]:
@@ -31,6 +32,10 @@ def write_domain(problem: Problem) -> dict[str, object]:
         return {"sides": _texts(domain.sides)}
     if isinstance(domain, BallDomain):
         return {"dimension": domain.dimension, "radius": rational_text(domain.radius)}
+    if isinstance(domain, Segment):
+        return {"ends": _texts(domain.extent[0])}
+    if isinstance(domain, Shell):
+        return {"dimension": domain.dimension, "radii": _texts(domain.extent[0])}
     if isinstance(domain, Solid):
         return {"points": [_texts(point) for point in domain.points], "tetrahedra": domain.cells.tolist()}
     if problem.shape == "l-shape":
@@ -48,6 +53,12 @@ def read_region(table: TomlTable) -> domains.Region:
     if shape == "ball":
         table.allow_only(("shape", "dimension", "radius"), setting)
         return domains.Region(shape, domains.read_ball(table, {}))
+    if shape == "interval":
+        table.allow_only(("shape", "ends"), setting)
+        return domains.read_ranges(table, {})
+    if shape == "shell":
+        table.allow_only(("shape", "dimension", "radii"), setting)
+        return domains.Region(shape, domains.read_shell(table, {}))
     if shape == "l-shape":
         table.allow_only(("shape",), setting)
         return domains.Region(shape, l_shape())

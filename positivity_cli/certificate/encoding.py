@@ -11,6 +11,7 @@ from positivity_cli.proof.claims import (
     Solution,
     Statements,
 )
+from positivity_cli.proof.piecewise.hints import EigenvalueGrid
 from positivity_cli.proof.wording.scope import speaks_of_reading
 
 FORMAT = 3
@@ -72,7 +73,10 @@ def _domain(facts: DomainFacts, whole: bool) -> Json:
         "lambda1": write_number(facts.lambda1),
         "connected": facts.connected,
     }
-    if whole and facts.hints:
+    if whole and facts.hints and isinstance(own := facts.hints.own, EigenvalueGrid):
+        lower, upper = map(write_number, (facts.hints.lambda1, own.upper))
+        data["hints"] = {"lambda1": lower, "upper": upper, "grid": list(own.grid)}
+    elif whole and facts.hints:
         data["hints"] = {
             "lambda1": write_number(facts.hints.lambda1),
             "mesh": write_mesh(facts.hints.own.mesh),

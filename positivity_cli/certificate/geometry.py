@@ -19,6 +19,9 @@ from positivity_cli.proof.balls.dyadic import Dyadic
 from positivity_cli.proof.box.domain import Box
 from positivity_cli.proof.box.function import BoxFunction
 from positivity_cli.proof.function import Function
+from positivity_cli.proof.piecewise.domain import Segment, Shell
+from positivity_cli.proof.piecewise.function import PiecewiseFunction, coefficient_count
+from positivity_cli.proof.piecewise.line import Line, side_names
 from positivity_cli.proof.problem import Problem
 from positivity_cli.proof.radial.domain import BallDomain
 from positivity_cli.proof.radial.function import RadialFunction
@@ -39,6 +42,7 @@ __all__ = [
 ]
 
 _MOST_COEFFICIENTS = 5_000_000
+_MOST_NODE_BITS = 64
 _WRONG_KIND = "no kind of function on this problem's domain"
 
 
@@ -97,6 +101,23 @@ def _read_radial(field: Field, ball: BallDomain, problem: Problem) -> RadialFunc
     return RadialFunction(ball, _read_coefficients(field, field["size"].integer(1, limits.MAX_RADIAL_SIZE)))
 
 
+def _read_piecewise(
+    field: Field, domain: Box | BallDomain | Segment | Shell, problem: Problem
+) -> PiecewiseFunction:
+    if not side_names(domain):
+        field["kind"].refuse(_WRONG_KIND)
+    line, degree = (
+        Line.of(problem.equation, problem.basis.shift),
+        field["degree"].integer(1, limits.MAX_LINE_DEGREE),
+    )
+    nodes = field["nodes"].fractions(limits.MAX_LINE_CELLS + 1)
+    if len(nodes) < 2 or any(node.height_bits() > _MOST_NODE_BITS for node in nodes):
+        field["nodes"].refuse(f"expected two or more fractions of at most {_MOST_NODE_BITS} bits")
+    coefficients = _read_coefficients(field, coefficient_count(line, len(nodes) - 1, degree))
+    with field["nodes"].blamed():
+        return PiecewiseFunction(line, tuple(nodes), degree, coefficients)
+
+
 def _read_coefficients(field: Field, *shape: int) -> Dyadic:
     integers = field["coefficients"].integers(_MOST_COEFFICIENTS)
     if len(integers) != prod(shape):
@@ -113,4 +134,10 @@ _CODECS = {
     ),
     SolidFunction.kind: Codec((Solid,), (), lambda u: (), _read_tetrahedra),
     RadialFunction.kind: Codec((BallDomain,), ("size",), lambda u: (u.size,), _read_radial),
+    PiecewiseFunction.kind: Codec(
+        (Box, BallDomain, Segment, Shell),
+        ("degree", "nodes"),
+        lambda u: (u.degree, " ".join(map(str, u.nodes))),
+        _read_piecewise,
+    ),
 }

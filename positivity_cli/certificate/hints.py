@@ -15,6 +15,8 @@ from positivity_cli.proof.box.function import BoxFunction
 from positivity_cli.proof.box.hints import SineModes
 from positivity_cli.proof.claims import AmongSymmetric, Bounds, Enclosures, Hints, Interval
 from positivity_cli.proof.function import Function
+from positivity_cli.proof.piecewise.function import PiecewiseFunction
+from positivity_cli.proof.piecewise.hints import GridHints
 from positivity_cli.proof.radial.function import RadialFunction
 from positivity_cli.proof.radial.hints import RadialModes
 from positivity_cli.proof.triangles.function import MeshFunction
@@ -32,6 +34,8 @@ _KEYS = (
     "symmetric",
     "layer_eigenvalue",
     "layer_refinements",
+    "grid",
+    "layer_grid",
 )
 
 
@@ -63,8 +67,15 @@ def write_hints(hints: Hints) -> Json:
         "range_level": hints.range_level,
         **({"symmetric": True} if hints.symmetric else {}),
         **(
-            {"layer_refinements": write_refinements(layer.refinements)} if layer and layer.refinements else {}
+            {"layer_refinements": write_refinements(layer.refinements)}
+            if isinstance(layer, CountMesh) and layer.refinements
+            else {}
         ),
+        **{
+            name: list(grid)
+            for name, grid in (("grid", own), ("layer_grid", layer))
+            if isinstance(grid, GridHints)
+        },
         **write_orders(hints.orders),
     }
 
@@ -84,7 +95,7 @@ def optional_interval(field: Field) -> Interval | None:
 def read_hints(field: Field, function: Function | None) -> Hints:
     """For the space of that û."""
     field.with_keys(_KEYS)
-    window, layer = optional_interval(field["window"]), field["layer_refinements"]
+    window = optional_interval(field["window"])
     if window and not window.lower < window.upper:
         field["window"].refuse("expected its lower end first")
     return Hints(
@@ -95,13 +106,29 @@ def read_hints(field: Field, function: Function | None) -> Hints:
         window,
         not field["symmetric"].is_absent and field["symmetric"].flag(),
         None if field["layer_eigenvalue"].is_absent else field["layer_eigenvalue"].decimal_above(0),
-        None if layer.is_absent else CountMesh(read_refinements(layer)),
+        _read_layer(field, function),
     )
 
 
-def _read_own(field: Field, function: Function | None) -> SineModes | RadialModes | CountMesh | None:
+def read_grid(field: Field) -> GridHints:
+    halvings, steps = field.items(2, 2)
+    return GridHints(halvings.integer(0, limits.MAX_HALVINGS), steps.integer(1, limits.MAX_CELL_STEPS))
+
+
+def _read_layer(field: Field, function: Function | None) -> CountMesh | GridHints | None:
+    if isinstance(function, PiecewiseFunction):
+        return None if field["layer_grid"].is_absent else read_grid(field["layer_grid"])
+    layer = field["layer_refinements"]
+    return None if layer.is_absent else CountMesh(read_refinements(layer))
+
+
+def _read_own(
+    field: Field, function: Function | None
+) -> SineModes | RadialModes | CountMesh | GridHints | None:
     most = limits.MAX_RADIAL_MODES if isinstance(function, RadialFunction) else limits.MAX_ALL_MODES
     modes, refinements = field["modes"].integer(0, most), read_refinements(field["refinements"])
+    if isinstance(function, PiecewiseFunction):
+        return None if field["grid"].is_absent else read_grid(field["grid"])
     if isinstance(function, MeshFunction):
         return CountMesh(refinements)
     if modes == 0:

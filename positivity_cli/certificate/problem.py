@@ -4,6 +4,7 @@ import re
 
 from positivity_cli.certificate.domain import KEYS, read_region, write_domain
 from positivity_cli.proof.balls.decimals import rational_text
+from positivity_cli.proof.equation import Condition
 from positivity_cli.proof.limits import MAX_PARAMETERS
 from positivity_cli.proof.problem import Basis, Problem, UserApproximation
 from positivity_cli.proof.tetrahedra.solid import Solid
@@ -22,7 +23,7 @@ _TABLES = {
     "approximation": ("field", "rho", "digest"),
     **SHARED_KEYS,
 }
-_LAYOUT = {"": ("title", "parameters", "swept", "continuation", *_TABLES), **_TABLES}
+_LAYOUT = {"": ("title", "parameters", "swept", "continuation", "boundary", *_TABLES), **_TABLES}
 
 
 def to_json(problem: Problem) -> dict[str, object]:
@@ -48,6 +49,8 @@ def to_json(problem: Problem) -> dict[str, object]:
             "q": rational_text(problem.q),
         },
     }
+    if problem.boundary:
+        data["boundary"] = {condition.side: _condition_json(condition) for condition in problem.boundary}
     if problem.continuation is not None:
         name, lower, upper = problem.continuation
         data["continuation"] = {name: {"from": rational_text(lower), "to": rational_text(upper)}}
@@ -82,6 +85,17 @@ def from_json(data: object, name: str) -> Problem:
         return assemble(document, region, parameters, swept, given, continuation)
 
 
+def _condition_json(condition: Condition) -> dict[str, str]:
+    value = rational_text(condition.value)
+    if condition.beta is None:
+        return {"dirichlet": value}
+    return (
+        {"neumann": value}
+        if condition.beta == 0
+        else {"robin": rational_text(condition.beta), "value": value}
+    )
+
+
 def _basis_json(basis: Basis) -> dict[str, object]:
     data: dict[str, object] = {"kind": basis.kind, "tolerance": rational_text(basis.tolerance)}
     if basis.size is not None:
@@ -90,6 +104,8 @@ def _basis_json(basis: Basis) -> dict[str, object]:
         data["degree"] = basis.degree
     if basis.mesh_size is not None:
         data["mesh_size"] = rational_text(basis.mesh_size)
+    if basis.kind == "piecewise":
+        data["sigma"] = rational_text(basis.shift)
     return data
 
 

@@ -37,7 +37,7 @@ class Candidate(Protocol):
     """One approximate solution."""
 
     @property
-    def limit(self) -> Limit | str | None:
+    def limit(self) -> Limit | None:
         """Why the last `improve` fell short of its goal, if it did."""
 
     @property

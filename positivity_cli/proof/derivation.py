@@ -38,7 +38,7 @@ from positivity_cli.proof.space import ExistenceSpace
 from positivity_cli.proof.spaces import Aids, space_of
 from positivity_cli.proof.steps import assumed, existence, sign, summary
 from positivity_cli.proof.steps.distinct import Landmarks, differ_in_enclosures
-from positivity_cli.proof.steps.pointwise import close_window
+from positivity_cli.proof.steps.pointwise import close_window, with_minimum
 from positivity_cli.proof.steps.window import Window
 
 
@@ -135,7 +135,10 @@ class Derivation:
     def _closed(self, solution: Solution, window: Window) -> Solution:
         assert solution.approximation is not None
         ranges, points = self.ranges(solution.approximation, 0), self.problem.points
-        return close_window(solution, self.existence_space, ranges, self.region, window, points)
+        closed = close_window(solution, self.existence_space, ranges, self.region, window, points)
+        if self.problem.equation.has_zero_data:
+            return closed
+        return with_minimum(closed, self.existence_space, self.rounding)
 
     def assume(self, function: Function, rho: Decimal) -> Solution:
         """Needs a problem that assumes an error of at most ρ."""
@@ -160,7 +163,7 @@ class Derivation:
         function, linear, eigenvalue = (
             self._function_of(solution),
             self.linear_growth(solution),
-            self.region.lambda1,
+            rational(self.facts.lambda1.lower),
         )
         assert solution.bounds.pointwise is not None
         if hints.layer_eigenvalue is None:

@@ -19,6 +19,11 @@ class Condition(NamedTuple):
     beta: fmpq | None
     value: fmpq
 
+    @property
+    def is_zero(self) -> bool:
+        """Whether it says u = 0."""
+        return self.beta is None and self.value == 0
+
 
 @dataclass(frozen=True)
 class Equation:
@@ -40,9 +45,18 @@ class Equation:
     @property
     def has_zero_data(self) -> bool:
         """Whether u = 0 on all of ∂Ω."""
-        return all(condition.beta is None and condition.value == 0 for condition in self.boundary)
+        return all(condition.is_zero for condition in self.boundary)
+
+    @property
+    def is_homogeneous(self) -> bool:
+        """Whether u = 0 meets the conditions."""
+        return all(condition.value == 0 for condition in self.boundary)
+
+    @property
+    def has_nonnegative_data(self) -> bool:
+        return all(condition.value >= 0 for condition in self.boundary)
 
     @property
     def needs_window(self) -> bool:
         """Whether existence is proved for f̃, which equals the source only on a window of values."""
-        return self.f.needs_window(self.domain.dimension)
+        return self.f.needs_window(self.domain.dimension) or not self.has_zero_data

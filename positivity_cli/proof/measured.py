@@ -1,6 +1,6 @@
 """What the theorems need to know of û, whatever its space."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from decimal import Decimal
 from typing import NamedTuple, Protocol
 
@@ -24,6 +24,8 @@ class Integrals:
 
     dirichlet: arb
     powers: tuple[arb, ...]
+    rest_of_norm: arb = field(default_factory=arb)  # contains ‖û‖² − ∫|∇û|²
+    boundary_energy: arb = field(default_factory=arb)  # contains the part of J(û) that lies on ∂Ω
 
     def norm(self, p: int) -> arb:
         """A ball whose upper end is ≥ ‖û‖_{Lᵖ}, for 2 ≤ p ≤ d + 1.

@@ -14,8 +14,8 @@ from positivity_cli.proof.source.formula import Formula
 from positivity_cli.proof.source.interface import Source
 from positivity_cli.proof.source.powers import Nonlinearity
 
-Shape = Literal["box", "l-shape", "polygon", "mesh", "interval", "ball"]
-Kind = Literal["legendre", "triangles", "radial"]
+Shape = Literal["box", "l-shape", "polygon", "mesh", "interval", "ball", "shell"]
+Kind = Literal["legendre", "triangles", "radial", "piecewise"]
 
 
 @dataclass(frozen=True)
@@ -27,6 +27,7 @@ class Basis:
     size: tuple[int, ...] | None = None  # one for each axis
     degree: int | None = None
     mesh_size: fmpq | None = None
+    shift: fmpq = field(default_factory=fmpq)  # σ in the norm; 0 where u = 0 on all of ∂Ω
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,6 +1,6 @@
 """What the theorems ask of a space of functions û on Ω. Each kind of space answers in its own folder."""
 
-from typing import Protocol, TypeVar, runtime_checkable
+from typing import Any, Protocol, TypeVar, runtime_checkable
 
 from flint import arb, fmpq
 
@@ -62,3 +62,10 @@ class ExistenceSpace(Space[F], Protocol[F, M]):
 
     def layer_eigenvalue(self, function: F, height: fmpq, hints: Hints) -> fmpq:
         """A λ with ‖∇v‖² ≥ λ∫v² for each v ∈ H¹₀(Ω) that vanishes wherever û ≥ height."""
+
+
+@runtime_checkable
+class OwnNorm(Protocol):
+    """A space whose norm may exceed ‖∇v‖. In any other, the two are equal."""
+
+    def squared_norm(self, function: Any) -> arb: ...

@@ -4,6 +4,7 @@ from collections.abc import Callable
 from typing import Any
 
 from positivity_cli.proof.box.domain import Box
+from positivity_cli.proof.errors import UnprovedError
 from positivity_cli.proof.problem import Problem
 from positivity_cli.proof.radial.domain import BallDomain
 from positivity_cli.proof.space import Space
@@ -14,20 +15,30 @@ Aids = Callable[[str], Any]  # from the name of a space to its untrusted guesses
 
 
 def space_of(problem: Problem, aids: Aids) -> Space[Any]:
-    domain = problem.domain
+    domain, equation = problem.domain, problem.equation
+    if problem.basis.kind == "piecewise":
+        from positivity_cli.proof.piecewise.space import PiecewiseSpace
+
+        return PiecewiseSpace(equation, problem.basis.shift)
+    if not equation.has_zero_data:  # the others rest on Faber–Krahn, Talenti and Hardy
+        raise UnprovedError(f'the basis "{problem.basis.kind}" needs u = 0 on the whole boundary')
     if isinstance(domain, Box) and problem.basis.kind == "triangles":
         from positivity_cli.proof.box.space import box_facts
         from positivity_cli.proof.triangles.space import TriangleSpace
 
         return TriangleSpace(rectangle(*domain.sides), aids("triangles"), lambda r: box_facts(domain, r))
+    if isinstance(domain, Box) and domain.dimension == 1:
+        from positivity_cli.proof.piecewise.interval import IntervalSpace
+
+        return IntervalSpace(equation)
     if isinstance(domain, Box):
         from positivity_cli.proof.box.space import BoxSpace
 
         return BoxSpace(domain)
     if isinstance(domain, BallDomain):
-        from positivity_cli.proof.radial.space import RadialSpace
+        from positivity_cli.proof.radial.space import BallSpace
 
-        return RadialSpace(domain)
+        return BallSpace(equation)
     if isinstance(domain, Polygon):
         from positivity_cli.proof.triangles.space import TriangleSpace
 

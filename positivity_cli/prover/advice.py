@@ -1,6 +1,6 @@
 """What to try after a failure. It names only what can help in the user's file."""
 
-from positivity_cli.guess.candidate import Candidate, Limit
+from positivity_cli.guess.candidate import Candidate
 from positivity_cli.proof.claims import Solution, Status
 from positivity_cli.proof.problem import Problem
 from positivity_cli.proof.wording.formula import used_parameters
@@ -68,7 +68,7 @@ def _finer(problem: Problem, candidate: Candidate) -> str | None:
         return f"{larger}, or {automatic} with a smaller `tolerance`"
     if candidate.limit is None:
         return "a smaller `tolerance` in [basis]"
-    return None if isinstance(candidate.limit, Limit) and candidate.limit.is_final else larger
+    return None if candidate.limit.is_final else larger
 
 
 def _parameters(problem: Problem) -> str | None:

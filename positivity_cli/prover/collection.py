@@ -10,6 +10,7 @@ from positivity_cli.guess.findings import Findings, Formula, Further
 from positivity_cli.guess.guessers import guesser
 from positivity_cli.guess.orders import measuring
 from positivity_cli.proof import stages
+from positivity_cli.proof.balls.scalars import approx_float
 from positivity_cli.proof.claims import Solution
 from positivity_cli.proof.derivation import Derivation
 from positivity_cli.proof.function import Function
@@ -30,6 +31,7 @@ _MOST_WORK = 900_000  # after which no further family of candidates is begun
 _TO_FINISH_A_FAMILY = 1.5  # times as much is allowed, since a list with some images missing would mislead
 _OVERHEAD = 2000  # of one measurement, in coefficients
 _MOST_FAILURES = 3  # of further families; a failure costs the most, and those that follow are mostly harder
+_ATTEMPT = 0.01  # the relative error of the norm of an approximation that was too coarse to prove
 _SAME_NORM = 1e-3  # the relative difference within which two rough norms cannot be ordered
 
 
@@ -87,6 +89,43 @@ class Collection:
         self._prove_further(self._given(found), capped=False)
         solutions = [solution for solution, _ in self.results()]
         self._prove_further(self._wider(found, bool(missing(self._problem, self._proof.facts, solutions))))
+        self._prove_steep(task)
+
+    def _prove_steep(self, task: Task) -> None:
+        """On a ball or an interval, piecewise polynomials take over where one polynomial is not enough."""
+        problem = self._problem
+        if len(problem.domain.extent) > 1 or problem.basis.kind == "piecewise" or problem.basis.size:
+            return
+        if not problem.needs_window:  # the solutions for a subcritical polynomial are bounded a priori
+            return
+        proved = [solution for solution, _ in self._kept if solution.status.is_success]
+        has_failed = bool(self._failures) or len(proved) < max(len(self._kept), 1)
+        if (task.unique and proved) or not (has_failed or problem.domain.dimension > 1):
+            return
+        from positivity_cli.guess.piecewise.steep import steep_candidates  # slow to load
+
+        stages.begin("search")
+        before = len(self._kept)
+        self._prove_further(steep_candidates(task, [*map(self._norm, proved)], everywhere=has_failed))
+        for solution, _ in self._kept[before:]:
+            self._forget_failures(self._norm(solution))
+        self._drop_failures()
+
+    def _norm(self, solution: Solution) -> float:
+        function = solution.approximation
+        return 0 if function is None else float(approx_float(self._proof.space.dirichlet(function)) ** 0.5)
+
+    def _forget_failures(self, norm: float) -> None:
+        """Those that were attempts at the solution of that norm, which is now proved."""
+
+        def is_attempt(result: Result) -> bool:
+            own = self._norm(result[0])  # 0 if it got no û at all
+            return not result[0].status.is_success and (not own or abs(own - norm) < _ATTEMPT * norm)
+
+        reasons = [result[0].reason for result in self._failures if is_attempt(result)]
+        self.remarks = [text for text in self.remarks if not any(r and text.endswith(r) for r in reasons)]
+        self._failures = [result for result in self._failures if not is_attempt(result)]
+        self._kept = [result for result in self._kept if not is_attempt(result)]
 
     def _measure(self, function: Function, accuracy: Decimal | None) -> Any:
         coefficients = function.coefficients.integers

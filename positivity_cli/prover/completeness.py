@@ -7,6 +7,7 @@ import numpy as np
 
 from positivity_cli.guess.profile import Profile
 from positivity_cli.proof.claims import DomainFacts, Solution
+from positivity_cli.proof.piecewise.domain import Shell
 from positivity_cli.proof.problem import Problem
 
 _FAR = np.geomspace(
@@ -23,6 +24,8 @@ def missing(problem: Problem, facts: DomainFacts, solutions: Sequence[Solution])
     There 0 counts as a minimum if it is stable, and not at all otherwise. The sum of (−1)^index is then 1 if
     f grows more slowly than λ₁u, and 0 if faster, provided that the solutions are bounded a priori.
     """
+    if isinstance(problem.domain, Shell) or not problem.equation.is_homogeneous:
+        return None  # only radial solutions are sought; or 0 is no corner of the cone
     indices = [_index(problem, solution) for solution in solutions]
     if None in indices or not facts.connected:
         return None

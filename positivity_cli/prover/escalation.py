@@ -139,7 +139,10 @@ def _excess(solution: Solution, tolerance: fmpq) -> float | None:
     rho, norm = solution.bounds.rho, solution.enclosures.h1_norm
     if rho is None or norm is None:
         return None
-    return approx_float(rational(rho) / tolerance / rational(norm.lower if norm.lower > 0 else rho))
+    size = norm.lower
+    if solution.enclosures.minimum and solution.enclosures.maximum:  # u need not vanish anywhere, nor vary
+        size = max(size, solution.enclosures.maximum.lower)
+    return approx_float(rational(rho) / tolerance / rational(size if size > 0 else rho))
 
 
 def _changes_sign(proof: Derivation, solution: Solution) -> bool:

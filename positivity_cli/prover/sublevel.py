@@ -8,7 +8,7 @@ from decimal import Decimal
 import numpy as np
 from flint import fmpq
 
-from positivity_cli.guess.guessers import guesser
+from positivity_cli.guess.guessers import guesser_of
 from positivity_cli.proof.balls.decimals import round_up
 from positivity_cli.proof.balls.scalars import rational
 from positivity_cli.proof.cells import CellRanges
@@ -30,6 +30,8 @@ _HALVINGS = (5, 6, 7, 8, 9, 10, 11, 12, 14, 16, 20, 4, 3, 2, 1)  # from max û t
 
 def find_sign(proof: Derivation, solution: Solution) -> Solution:
     """The positivity test with the best of the choices tried: on D(m), and then on the layer {û < E}."""
+    if not proof.problem.equation.has_zero_data:
+        return _by_layer_alone(proof, solution)
     if solution.changes_sign or solution.bounds.pointwise is None or proof.problem.m:
         return _best(proof, solution, proof.sign)
     if (coarse := _best(proof, solution, proof.sign, _COARSE_LEVELS)).status.is_success:
@@ -41,6 +43,16 @@ def find_sign(proof: Derivation, solution: Solution) -> Solution:
     return _best(proof, solution, proof.sign)
 
 
+def _by_layer_alone(proof: Derivation, solution: Solution) -> Solution:
+    """With other conditions the volume of {u < 0} bounds no eigenvalue by Faber–Krahn."""
+    reason = "min û > E fails, and so does the test of sign on the layer where û < E"
+    for hints in _layer_hints(proof, solution):
+        with suppress(UnprovedError):
+            if (tried := proof.sign_by_layer(solution, hints)).status.is_success:
+                return tried
+    return replace(solution, reason=reason)
+
+
 def _layer_hints(proof: Derivation, solution: Solution) -> Iterator[Hints]:
     assert solution.bounds.pointwise is not None
     with suppress(UnprovedError):
@@ -50,7 +62,9 @@ def _layer_hints(proof: Derivation, solution: Solution) -> Iterator[Hints]:
             yield replace(solution.hints, layer_eigenvalue=lambda1)
         hints = replace(solution.hints, layer_eigenvalue=round_up(wanted, 3))
         height = rational(solution.bounds.pointwise)
-        yield from guesser(proof.space.name).layer_hints(solution.approximation, height, wanted, hints)
+        yield from guesser_of(proof.space.name, solution.approximation).layer_hints(
+            solution.approximation, height, wanted, hints
+        )
 
 
 def _best(

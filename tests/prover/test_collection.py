@@ -48,6 +48,7 @@ def test_mirror_images_make_one_theorem():
 
 def test_a_further_candidate_that_fails_is_a_note_and_its_image_is_not_tried(monkeypatch):
     calls = failing(monkeypatch, lambda number, _: number > 1)
+    monkeypatch.setattr(collection.Collection, "_prove_steep", lambda *_: None)  # it would try both afresh
     certificate = proved(INTERVAL, WEIGHTED, tolerance=1e-6)
     assert (certificate.status, indices(certificate), len(calls)) == (Status.POSITIVE, [2], 2)
     assert "and its 1 image are left out: spoilt." in certificate.notes[0]

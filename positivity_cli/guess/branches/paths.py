@@ -110,6 +110,8 @@ class PathFinder:
     def _origins(self, basis: Basis) -> Iterator[tuple[Point, Floats, float]]:
         """Each with a unit tangent, and its dλ/ds."""
         family, tracer = self.family, self.tracer
+        if not family.problem.equation.is_homogeneous:
+            return
         margin = _MARGIN * (tracer.upper - tracer.lower)
         low, high = tracer.lower - margin, tracer.upper + margin
         if (value := trivial_value(family)) is not None:

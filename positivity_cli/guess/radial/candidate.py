@@ -6,7 +6,7 @@ from typing import cast
 
 import numpy as np
 
-from positivity_cli.guess.candidate import Task
+from positivity_cli.guess.candidate import Limit, Task
 from positivity_cli.guess.equation import Equation
 from positivity_cli.guess.radial import levels
 from positivity_cli.guess.radial.space import JacobiSpace
@@ -28,15 +28,13 @@ _FLOAT_FLOOR = 1e-14  # the relative size below which a coefficient from a float
 
 
 class RadialCandidate:
-    advice = 'a larger `size` in [basis], or size = "auto" with a smaller `tolerance`'
-
     def __init__(self, task: Task, space: JacobiSpace, u: Floats) -> None:
         self._task, self._source, self._fixed = task, task.problem.source, task.problem.basis.size
         self._space, self._u = space, u
         self._exact: Dyadic | None = None  # û, once it has more bits than a float
         self._measured: MeasuredRadial | None = None
         self._accuracy: Decimal | None = None
-        self.limit: str | None = None
+        self.limit: Limit | None = None
 
     @property
     def orders(self) -> Orders:
@@ -60,7 +58,7 @@ class RadialCandidate:
         norm = self.approx_norm()
         if self._fixed:
             self._resize(self._fixed[0])
-            self.limit = "`size` is fixed"
+            self.limit = Limit("`size` is fixed")
             return self._corrected(goal, tail(self._u)).function
         most = MAX_RADIAL_SIZE // (2 if self._source.powers and not effort else 1)
         while self._exact is None and self._space.size < most:  # cheap rounds, by the last coefficients
@@ -72,9 +70,9 @@ class RadialCandidate:
             measured = self._corrected(goal, expected)
             residual, size = self._residual(measured), self._space.size
             if residual > goal and size >= most:
-                self.limit = 'it needs a larger `size` than "auto" takes'
+                self.limit = Limit('it needs a larger `size` than "auto" takes')
             elif residual > max(goal, previous * 0.9):
-                self.limit = "a larger `size` no longer reduces the residual"
+                self.limit = Limit("a larger `size` no longer reduces the residual", is_final=True)
             if residual <= goal or self.limit:
                 return measured.function
             growth = np.clip(1.04 * log(goal / norm) / log(min(residual / norm, 0.1)), 1.2, 2)

@@ -2,7 +2,7 @@
 
 from typing import Any, Protocol
 
-from positivity_cli.plot.spaces import box, radial, tetrahedra, triangles
+from positivity_cli.plot.spaces import box, piecewise, radial, tetrahedra, triangles
 from positivity_cli.plot.views import Field, View
 from positivity_cli.proof.function import Function
 
@@ -19,6 +19,7 @@ _SAMPLERS: dict[str, _Sampler] = {
     "triangles": triangles,
     "tetrahedra": tetrahedra,
     "radial": radial,
+    "piecewise": piecewise,
 }
 
 

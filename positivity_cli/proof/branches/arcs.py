@@ -6,12 +6,12 @@ from typing import NamedTuple
 
 from flint import fmpq, fmpq_poly
 
-from positivity_cli.proof.balls.scalars import ends, rational
+from positivity_cli.proof.balls.scalars import ends, rational, root
 from positivity_cli.proof.branches.claims import Piece
 from positivity_cli.proof.branches.family import Family
 from positivity_cli.proof.branches.monotone import symmetric_index_is_full
 from positivity_cli.proof.branches.polynomials import Ends, chebyshev_sum, halves, value_range
-from positivity_cli.proof.branches.series import Series, norm
+from positivity_cli.proof.branches.series import Series
 from positivity_cli.proof.claims import Enclosures
 from positivity_cli.proof.domain import Point
 from positivity_cli.proof.steps.pointwise import value_at
@@ -59,7 +59,7 @@ class ProvedPiece:
         rho, error = ((a + b) * (1 + rounding.slack) for a, b in ((self.rho, far), (self.pointwise, high)))
         top = space.maximum(function, error / 64)
         return Enclosures(
-            h1_norm=rounding.enclosure(norm(space, function), rho),
+            h1_norm=rounding.enclosure(root(space.dirichlet(function)), rho),
             maximum=rounding.enclosure(top, error * (1 + 4 * rounding.slack)),
             values=tuple(value_at(space, function, error, point, rounding) for point in points),
         )

@@ -9,6 +9,7 @@ from positivity_cli.proof.branches.polynomials import Ends
 from positivity_cli.proof.errors import UnprovedError
 from positivity_cli.proof.function import Function
 from positivity_cli.proof.measured import Count, Counts
+from positivity_cli.proof.piecewise.function import PiecewiseFunction
 from positivity_cli.proof.radial.function import RadialFunction
 from positivity_cli.proof.radial.inverse import multiplicity
 
@@ -25,9 +26,7 @@ def crossing_between(proof: "PieceProof", bounds: PieceBounds, before: Station, 
     it is. The other solutions come close to u pointwise too, so they stay in the window.
     """
     trial, error = proof.trial, rational(bounds.pointwise)
-    if not (
-        trial.curve.kind == "regular" and bounds.symmetric and proof.family.problem.equation.has_zero_data
-    ):
+    if not (trial.curve.kind == "regular" and bounds.symmetric):
         raise UnprovedError("a bifurcation needs a regular piece among symmetric functions")
     if not (
         proof.table.window[0] < trial.values[0] - error and trial.values[1] + error < proof.table.window[1]
@@ -44,8 +43,8 @@ def crossing_between(proof: "PieceProof", bounds: PieceBounds, before: Station, 
 def _changes_oddly(function: Function, first: Counts, last: Counts) -> bool:
     """Whether the index does so in the whole space, or in a subspace that holds u and that F preserves.
 
-    On a box, one class and the symmetric functions make up all that some reflections fix. On a ball, the
-    functions that are symmetric about one axis have one spherical harmonic of each degree.
+    On a box, one class and the symmetric functions make up all that some reflections fix. On a ball or a
+    shell, the functions that are symmetric about one axis have one spherical harmonic of each degree.
     """
     none = Count(0, 0)
     changes = {key: first.get(key, none).above - last.get(key, none).above for key in {*first, *last}}
@@ -53,8 +52,8 @@ def _changes_oddly(function: Function, first: Counts, last: Counts) -> bool:
     if isinstance(function, BoxFunction):
         symmetric = changes.get((0,) * len(function.strides), 0)
         totals += [change + symmetric for key, change in changes.items() if any(key)]
-    if isinstance(function, RadialFunction):
-        dimension = function.ball.dimension
+    if isinstance(function, RadialFunction | PiecewiseFunction) and function.symmetries():
+        dimension = (function.ball if isinstance(function, RadialFunction) else function.line).dimension
         totals.append(sum(change // multiplicity(key[0], dimension) for key, change in changes.items()))
     return any(total % 2 for total in totals)
 

@@ -14,6 +14,7 @@ from positivity_cli.proof.branches.family import DerivativeTable, Family
 from positivity_cli.proof.branches.polynomials import Ends, bound_of_sum, chebyshev
 from positivity_cli.proof.branches.series import Series, norm
 from positivity_cli.proof.errors import UnprovedError
+from positivity_cli.proof.measured import Measured
 from positivity_cli.proof.orders import Orders
 
 
@@ -77,10 +78,11 @@ class Chord:
     def _potential(self, series: Series, tau: fmpq) -> arb:
         """Contains the integral over Ω of the primitive of f₁, at that function."""
         space, function = series.space, series.at(tau)
-        energy: arb = space.measure(
-            function, self._family.parts[1], self._orders.at("potential", tau)
-        ).energy()
-        return space.dirichlet(function) / 2 - energy
+        measured: Measured = space.measure(function, self._family.parts[1], self._orders.at("potential", tau))
+        boundary = (
+            arb(0) if self._family.problem.equation.has_zero_data else measured.integrals.boundary_energy
+        )
+        return space.dirichlet(function) / 2 + boundary - measured.energy()
 
     def through_fold(self, residual: fmpq, rise: fmpq) -> Border:
         """Needs a δ, and rise = λ̂(1) − λ̂(−1). Refuses unless (û(τ), ψ) strictly increases.

@@ -19,6 +19,7 @@ from positivity_cli.proof.branches.series import distance, norm, values
 from positivity_cli.proof.claims import Interval
 from positivity_cli.proof.errors import UnprovedError
 from positivity_cli.proof.source.at_zero import is_zero_at_zero
+from positivity_cli.proof.theory.positivity import require_nonnegative_data
 
 
 class Subbranch(NamedTuple):
@@ -91,7 +92,8 @@ def leaves_zero(link: ProvedPiece) -> bool:
         return link.kind == "start"
     space, radius = link.family.space, rational(link.piece.bounds.uniqueness_radius)
     return (
-        is_zero_at_zero(link.family.at(link.parameter(-1)))
+        link.family.problem.equation.is_homogeneous
+        and is_zero_at_zero(link.family.at(link.parameter(-1)))
         and norm(space, link.u.at(fmpq(-1))) < radius
         and norm(space, link.u.at(fmpq(1))) > link.rho
     )
@@ -112,12 +114,9 @@ def _is_simple(link: ProvedPiece) -> bool:
     from positivity_cli.proof.branches.simple import has_strict_curvature
 
     bounds, family = link.piece.bounds, link.family
-    return family.problem.equation.has_zero_data and (
-        bounds.simple
-        or (
-            bounds.index == 0
-            and has_strict_curvature(family, link.parameters(WHOLE), rational(bounds.window.upper))
-        )
+    return bounds.simple or (
+        bounds.index == 0
+        and has_strict_curvature(family, link.parameters(WHOLE), rational(bounds.window.upper))
     )
 
 
@@ -133,6 +132,7 @@ class Chain:
         self.family, self.links = family, [ProvedPiece(family, piece) for piece in pieces]
         if not family.facts.connected:
             raise UnprovedError("Ω is not proved connected")
+        require_nonnegative_data(family.problem.equation)
         if not any(piece.bounds.nonnegative for piece in pieces):
             raise UnprovedError("no solution on the branch is proved to be ≥ 0")
         self.from_zero = leaves_zero(self.links[0])

@@ -85,6 +85,8 @@ def beyond(family: Family, chains: Sequence[Chain]) -> tuple[Decimal, fmpq | Non
     in I, let f be convex on I at λ*, and f₁ > 0 there. For a solution v in I at λ, the equation of v − u,
     tested with φ, gives (λ − λ*)·∫f₁(x, v)·φ ≤ 0.
     """
+    if not family.problem.equation.is_homogeneous:
+        return None
     found = []
     for link, turn in (pair for chain in chains for pair in chain.turns.items()):
         if turn.sign > 0 and link.piece.bounds.index == 0:

@@ -22,6 +22,7 @@ from positivity_cli.proof.orders import Orders
 from positivity_cli.proof.source.at_zero import is_zero_at_zero, verify_nonnegative_at_zero
 from positivity_cli.proof.steps.existence import error_radius, uniqueness_radius
 from positivity_cli.proof.theory import plum
+from positivity_cli.proof.theory.positivity import require_nonnegative_data
 
 _FARTHEST = fmpq(10**30)  # the uniqueness radius of a linear f
 
@@ -37,6 +38,8 @@ class TrialCurve:
             raise UnprovedError("λ̂(τ) is not proved to be strictly monotone")
         if curve.kind == "start" and not all(map(is_zero_at_zero, family.parts)):
             raise UnprovedError("a start from a bifurcation point needs f(x, 0) = 0 for all λ")
+        if curve.kind == "start" and not family.problem.equation.is_homogeneous:
+            raise UnprovedError("a start from u = 0 needs conditions with g = 0")
         first, last = self.parameter(-1), self.parameter(1)
         self.parameters: Ends = min(first, last), max(first, last)
         if curve.kind != "regular":
@@ -183,6 +186,7 @@ class PieceProof:
         {u < 0} lies in {û < E}, and there −f(x, u) ≤ c·|u|. So ‖∇u₋‖² ≤ c/λ₋·‖∇u₋‖².
         """
         family, function, height = self.family, self.trial.u.at(fmpq(0)), rational(error)
+        require_nonnegative_data(family.problem.equation)
         if hints.layer_eigenvalue is not None:
             eigenvalue = arb(family.space.layer_eigenvalue(function, height, hints))
         else:

@@ -13,7 +13,7 @@ from positivity_cli.proof.branches.claims import Curve
 from positivity_cli.proof.branches.polynomials import Ends, bound_of_sum, chebyshev
 from positivity_cli.proof.errors import UnprovedError
 from positivity_cli.proof.function import Function
-from positivity_cli.proof.space import ExistenceSpace
+from positivity_cli.proof.space import ExistenceSpace, OwnNorm
 
 AnySpace = ExistenceSpace[Any, Any]
 
@@ -33,12 +33,16 @@ def combined(basis: Function, weights: Sequence[fmpq], terms: Sequence[Dyadic]) 
 
 
 def norm(space: AnySpace, function: Function) -> arb:
-    """Contains the norm in H¹₀."""
-    return root(space.dirichlet(function))
+    """Contains the norm of the space."""
+    return root(space.squared_norm(function) if isinstance(space, OwnNorm) else space.dirichlet(function))
 
 
 def distance(space: AnySpace, a: Function, b: Function) -> arb:
     """Contains ‖a − b‖ for two admitted functions."""
+    if "piecewise" in (a.kind, b.kind):
+        from positivity_cli.proof.piecewise import joints
+
+        return joints.distance(a, b)
     a, b = space.aligned(a, b)
     return norm(space, combined(a, [fmpq(1), fmpq(-1)], [a.coefficients, b.coefficients]))
 

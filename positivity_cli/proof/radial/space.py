@@ -9,6 +9,7 @@ from positivity_cli.proof.errors import UnprovedError
 from positivity_cli.proof.function import Function
 from positivity_cli.proof.measured import Counts
 from positivity_cli.proof.orders import Orders
+from positivity_cli.proof.piecewise.either import OrPiecewise
 from positivity_cli.proof.radial import pointwise
 from positivity_cli.proof.radial.domain import BallDomain
 from positivity_cli.proof.radial.function import RadialFunction
@@ -68,3 +69,7 @@ class RadialSpace:
 
     def layer_eigenvalue(self, function: RadialFunction, height: fmpq, hints: Hints) -> fmpq:
         return pointwise.layer_eigenvalue(function, height, hints.range_level)
+
+
+class BallSpace(OrPiecewise, RadialSpace):
+    """Polynomials in r, and piecewise ones."""

@@ -11,6 +11,7 @@ from positivity_cli.proof.ledger import Ledger
 from positivity_cli.proof.steps import summary
 from positivity_cli.proof.theory.signs import is_analytic_in
 from positivity_cli.proof.wording.phrases import interval_text
+from positivity_cli.proof.wording.setting import space_name
 from positivity_cli.proof.wording.solution import by_mark
 
 
@@ -25,9 +26,12 @@ class NoPositiveSolution:
 
     def in_words(self, certificate: Certificate) -> str:
         among = _among(self.scope, certificate.problem.equation)
+        first = "first Dirichlet eigenvalue of $−Δ$ on $Ω$"
+        if not certificate.problem.equation.has_zero_data:
+            first = "first eigenvalue of $−Δ$ on $Ω$ with these conditions"
         return (
-            f"The problem has no positive solution in $H¹₀(Ω)${among}."
-            " The first Dirichlet eigenvalue of $−Δ$ on $Ω$ is"
+            f"The problem has no positive solution in ${space_name(certificate.problem)}${among}."
+            f" The {first} is"
             f" $λ₁ ∈ {interval_text(certificate.domain.lambda1)}$."
         )
 

@@ -135,4 +135,4 @@ def _enclosures(measured: Measured, rho: fmpq, energy_error: fmpq, rounding: Rou
 
 def _farthest(measured: Measured) -> fmpq:
     """Where the search for a radius of uniqueness ends."""
-    return 1000 * ends(root(measured.integrals.dirichlet))[1]
+    return 1000 * ends(root(measured.integrals.dirichlet + measured.integrals.rest_of_norm))[1]

@@ -6,9 +6,10 @@ from typing import Any
 
 from flint import arb, fmpq
 
+from positivity_cli.proof.balls.dyadic import Dyadic
 from positivity_cli.proof.balls.scalars import approx_float, ends, rational
 from positivity_cli.proof.cells import CellRanges
-from positivity_cli.proof.claims import Interval, Solution
+from positivity_cli.proof.claims import Interval, Solution, Status
 from positivity_cli.proof.domain import Point
 from positivity_cli.proof.errors import UnprovedError
 from positivity_cli.proof.rounding import Rounding
@@ -54,6 +55,18 @@ def close_window(
     both_signs = rational(float(ranges.upper.min())) < -error and ends(top)[0] > error
     bounds = replace(solution.bounds, pointwise=bound)
     return replace(solution, bounds=bounds, enclosures=enclosures, changes_sign=both_signs)
+
+
+def with_minimum(solution: Solution, space: ExistenceSpace[Any, Any], rounding: Rounding) -> Solution:
+    """Adds min u. Needs a closed window. If min u > 0, then u is positive, and solves the equation with f."""
+    function: Any = solution.approximation
+    assert solution.bounds.pointwise is not None
+    error, coefficients = rational(solution.bounds.pointwise), function.coefficients
+    negated = replace(function, coefficients=Dyadic(-coefficients.integers, coefficients.exponent))
+    top = space.maximum(negated, error * _SHARE)
+    minimum = _around(top.neg(exact=True), error, rounding)
+    status = Status.POSITIVE if minimum.lower > 0 else solution.status
+    return replace(solution, status=status, enclosures=replace(solution.enclosures, minimum=minimum))
 
 
 def least_value(ranges: CellRanges) -> fmpq:

@@ -36,6 +36,8 @@ def decide_sign(
     """
     if solution.bounds.rho is None or not solution.bounds.rho >= 0 or not m > 0:
         raise ValueError("the positivity test needs ρ ≥ 0 and m > 0")
+    if not problem.equation.has_zero_data:
+        raise UnprovedError("the test of sign by the volume of {u < 0} needs u = 0 on the whole boundary")
     rho = rational(solution.bounds.rho)
     if problem.needs_window:
         growth = positivity.Growth(linear_growth(problem, solution, ranges, rounding), ())
@@ -73,6 +75,7 @@ def linear_growth(problem: Problem, solution: Solution, ranges: CellRanges, roun
     error, window = solution.bounds.pointwise, solution.hints.window
     if error is None or window is None:
         raise UnprovedError("this test of sign needs the pointwise bound")
+    positivity.require_nonnegative_data(problem.equation)
     verify_nonnegative_at_zero(problem.source, problem.domain)
     floor = max(least_value(ranges) * (1 + rounding.slack) - rational(error), rational(window.lower))
     least, greatest = span(problem.source.derivative(), floor, fmpq(0), problem.domain)

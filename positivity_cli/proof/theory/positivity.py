@@ -10,9 +10,16 @@ from dataclasses import dataclass
 from flint import arb, fmpq
 
 from positivity_cli.proof.balls.scalars import nonnegative_power
+from positivity_cli.proof.equation import Equation
 from positivity_cli.proof.errors import UnprovedError
 from positivity_cli.proof.source.powers import Nonlinearity
 from positivity_cli.proof.theory.region import Region
+
+
+def require_nonnegative_data(equation: Equation) -> None:
+    """Then u₋ vanishes on the Dirichlet sides, and testing with it leaves −∫g·u₋ ≤ 0 on the others."""
+    if not equation.has_nonnegative_data:
+        raise UnprovedError("min û > E fails, and the test of sign needs data g ≥ 0")
 
 
 @dataclass(frozen=True)

@@ -26,7 +26,7 @@ class Region(Protocol):
         """Likewise for p > 2, and for the v that vanish outside a set of at most that volume."""
 
     def support_eigenvalue(self, volume: fmpq) -> arb:
-        """Contains a λ₋ with ‖v‖² ≥ λ₋·∫v² for those v."""
+        """Contains a λ₋ with ‖v‖² ≥ (λ₋ + σ)·∫v² for those v, where σ∫v² is part of ‖v‖²."""
 
     def pointwise_error(self, rho: fmpq, gradient: fmpq, size: fmpq, steepness: fmpq) -> arb:
         """A ball whose upper end is ≥ |u − û| everywhere.

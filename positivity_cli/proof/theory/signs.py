@@ -36,10 +36,19 @@ def excludes_positive_solutions(equation: Equation, scope: Scope, lower: fmpq, u
 
     A solution has ∫(f(x, u) − λ₁u)φ₁ = 0 with φ₁ > 0. If lower·t − f or f − upper·t is a sum of products
     w(x)·h(t) ≥ 0, then each of them vanishes along u. One that is not 0 has h(u) = 0 on a dense set of x, so
-    u takes only isolated values and is constant. But no constant > 0 lies in H¹₀.
+    u takes only isolated values and is constant. With λ₁ > 0, no constant > 0 meets the conditions. They must
+    have g = 0, and λ₁ is that of −Δ with them.
     """
     keeps_sign = _is_nonnegative(equation, -1, 0, lower) or _is_nonnegative(equation, 1, 0, -upper)
-    return keeps_sign and equation.has_zero_data and is_analytic_in(equation, scope)
+    no_constant = equation.has_zero_data or lower > 0 or _has_no_positive_root(equation)
+    return keeps_sign and no_constant and equation.is_homogeneous and is_analytic_in(equation, scope)
+
+
+def _has_no_positive_root(equation: Equation) -> bool:
+    """True proves that no constant > 0 solves the equation."""
+    with suppress(ValueError):  # it may take too long to decide
+        return (p := equation.source.polynomial) is not None and not sturm.has_root(p)
+    return False
 
 
 def has_at_most_one_positive_solution(equation: Equation, scope: Scope) -> bool:
@@ -54,10 +63,10 @@ def has_at_most_one_positive_solution(equation: Equation, scope: Scope) -> bool:
 
     As f(x, 0) ≥ 0 we have f(x, t) ≥ −Ct, and f is bounded; so the integrand on the left is bounded above,
     uniformly in ε. By Fatou's lemma ∫(f(x, u)/u − f(x, v)/v)·(u² − v²) ≥ 0. That integrand is negative
-    almost everywhere where u ≠ v.
+    almost everywhere where u ≠ v. A side with ∂u/∂n + βu = 0 adds ∫β·(u/U − v/V)·(U² − V²) ≥ 0 on the right.
     """
     decreases = _is_nonnegative(equation, 1, -1, fmpq(0))
-    return decreases and equation.has_zero_data and is_analytic_in(equation, scope)
+    return decreases and equation.is_homogeneous and is_analytic_in(equation, scope)
 
 
 def _is_nonnegative(equation: Equation, a: int, b: int, c: fmpq) -> bool:

@@ -9,6 +9,7 @@ from positivity_cli.proof.branches.claims import Branch, Fold
 from positivity_cli.proof.claims import Certificate, Interval, Solution, Statements
 from positivity_cli.proof.wording.counts import about_ranges
 from positivity_cli.proof.wording.phrases import Phrase, index_mark, interval_text, joined, parameter, phrase
+from positivity_cli.proof.wording.setting import space_name
 
 _NUMBERS = "no", "one", "two", "three", "four", "five", "six", "seven", "eight", "nine"
 _NOT_DISTINCT = " Branches or folds that are named apart differ only as far as the numbers show."
@@ -42,7 +43,8 @@ def diagram_theorem(certificate: Certificate) -> list[Phrase]:
     paragraphs = [
         " ".join([*about_ranges(certificate), *counts, *_beyond(statements)]),
         *(_about(branch, f"$Γ{index_mark(n, len(branches))}$") for n, branch in enumerate(branches)),
-        "Here solutions are weak ones in $H¹₀(Ω)$, a branch is a connected set of pairs of a value and a"
+        f"Here solutions are weak ones in ${space_name(certificate.problem)}$, a branch is a connected set of"
+        " pairs of a value and a"
         " bounded solution, and $‖·‖$ is the norm of $L²(Ω)$. Other solutions and folds are excluded only"
         " where that is said." + _NOT_DISTINCT * several,
     ]

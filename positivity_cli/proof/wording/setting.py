@@ -2,6 +2,7 @@
 
 from positivity_cli.proof.balls.decimals import rational_text
 from positivity_cli.proof.claims import Certificate
+from positivity_cli.proof.problem import Problem
 from positivity_cli.proof.wording.formula import applied, defined, written
 from positivity_cli.proof.wording.phrases import Phrase, interval_text, phrase
 
@@ -13,7 +14,26 @@ def problem_in_words(certificate: Certificate) -> Phrase:
     words = phrase(f"Let $Ω$ be {_domain(certificate)}, and let ") + (
         written(f, free.name) if free else defined(f)
     )
-    return words + phrase(f". Consider the problem $−Δu = {applied(f)}$ in $Ω$, $u = 0$ on $∂Ω$.")
+    conditions = _conditions(certificate.problem)
+    return words + phrase(f". Consider the problem $−Δu = {applied(f)}$ in $Ω$, {conditions}.")
+
+
+def _conditions(problem: Problem) -> str:
+    if problem.equation.has_zero_data:
+        return "$u = 0$ on $∂Ω$"
+    from positivity_cli.proof.piecewise.wording import conditions_in_words
+
+    return conditions_in_words(problem)
+
+
+def space_name(problem: Problem) -> str:
+    """Where weak solutions lie."""
+    return "H¹₀(Ω)" if problem.equation.has_zero_data else "H¹(Ω)"
+
+
+def error_norm(problem: Problem, difference: str) -> str:
+    """The norm of the space, which the conditions in words define."""
+    return f"‖∇({difference})‖" if problem.equation.has_zero_data else f"‖{difference}‖_V"
 
 
 def _domain(certificate: Certificate) -> str:

@@ -7,6 +7,7 @@ from positivity_cli.proof.problem import Problem
 from positivity_cli.proof.source.formula import Formula
 from positivity_cli.proof.source.powers import Nonlinearity
 from positivity_cli.proof.wording.phrases import index_mark, interval_text, listed
+from positivity_cli.proof.wording.setting import error_norm, space_name
 
 
 def has_claims(solution: Solution) -> bool:
@@ -26,8 +27,8 @@ def about_one(solution: Solution, mark: str, problem: Problem) -> str:
     """Existence is proved for the reading P. Only a solution that is ≥ 0 solves the problem with f too."""
     assert solution.bounds.rho is not None
     u, status = f"u{mark}", solution.status
-    member = f"weak solution ${u} ∈ H¹₀(Ω)$"
-    near = f"$‖∇({u} − û{mark})‖ ≤ {decimal_text(solution.bounds.rho)}$"
+    member = f"weak solution ${u} ∈ {space_name(problem)}$"
+    near = f"${error_norm(problem, f'{u} − û{mark}')} ≤ {decimal_text(solution.bounds.rho)}$"
     if status is Status.CONDITIONAL:
         claim = (
             f"Assume that the problem has a {member} with {near}. Then it is nonnegative: ${u} ≥ 0$ in $Ω$."
@@ -75,7 +76,7 @@ def _neighbourhood(solution: Solution, mark: str, problem: Problem) -> str:
         other += " of the problem with $P$" * (not problem.f.equals_source and not signed)
         if window := solution.bounds.window:
             other += f" with all its values in ${interval_text(window)}$"
-        text += f" No other {other} has $‖∇(v − û{mark})‖ ≤ {decimal_text(radius)}$."
+        text += f" No other {other} has ${error_norm(problem, f'v − û{mark}')} ≤ {decimal_text(radius)}$."
     if index is not None:
         subject = (
             "As a solution of the problem with $P$," if speaks_of_p(solution, problem.f) else "The solution"

@@ -16,6 +16,7 @@ from positivity_cli.proof.problem import Problem
 from positivity_cli.proof.wording.formula import reading
 from positivity_cli.proof.wording.letters import superscript
 from positivity_cli.proof.wording.phrases import Phrase, index_mark, interval_text, phrase
+from positivity_cli.proof.wording.setting import error_norm
 from positivity_cli.proof.wording.solution import has_claims, point_text
 
 _ENCLOSURE_DIGITS = 12  # in the table; the theorem has them all
@@ -108,7 +109,7 @@ def _entries(solution: Solution, problem: Problem) -> Iterator[tuple[str, str, s
     yield "α", "Newton step, $Kδ$", "≤", bounds.alpha
     yield "β", "nonlinearity, $KL$", "≤", bounds.beta
     if assumed is None:
-        yield "ρ", "error $‖∇(u − û)‖$", "≤", bounds.rho
+        yield "ρ", f"error ${error_norm(problem, 'u − û')}$", "≤", bounds.rho
     else:
         yield "ρ", "assumed error", "≤", rational_text(assumed) if bounds.rho is None else bounds.rho
     yield "E", "error $|u − û|$", "≤", bounds.pointwise
@@ -125,6 +126,7 @@ def _entries(solution: Solution, problem: Problem) -> Iterator[tuple[str, str, s
     yield "‖∇u‖", "norm", "∈", solution.enclosures.h1_norm
     yield "J(u)", "energy", "∈", solution.enclosures.energy
     yield "max u", "maximum", "∈", solution.enclosures.maximum
+    yield "min u", "minimum", "∈", solution.enclosures.minimum
     for point, value in zip_longest(problem.points, solution.enclosures.values):
         yield f"u{point_text(point)}", "value", "∈", value
 

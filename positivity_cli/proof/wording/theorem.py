@@ -70,7 +70,10 @@ def _notation(certificate: Certificate, claimed: dict[str, Solution]) -> str:
     if any(solution.enclosures.energy is not None for solution in claimed.values()):
         only_p = not f.equals_source and any(s.status is Status.EXISTS for s in claimed.values())
         in_u = " in the variable $u$" * (applied(f) != "f(u)")
-        parts.append(f"$J(u) = ‖∇u‖²/2 − ∫G(u)$ with $G′ = {'P' if only_p else 'f'}$, $G(0) = 0${in_u}")
+        sides = " + ∫_S (βu²/2 − gu)" * any(c.beta is not None for c in certificate.problem.boundary)
+        parts.append(
+            f"$J(u) = ‖∇u‖²/2{sides} − ∫G(u)$ with $G′ = {'P' if only_p else 'f'}$, $G(0) = 0${in_u}"
+        )
     return f"Here {listed(parts)}."
 
 

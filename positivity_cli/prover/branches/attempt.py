@@ -9,7 +9,7 @@ from flint import fmpq
 
 from positivity_cli.guess.branches.curves import Fit
 from positivity_cli.guess.branches.paths import landmark
-from positivity_cli.guess.guessers import guesser
+from positivity_cli.guess.guessers import guesser_of
 from positivity_cli.proof.balls.decimals import round_down, round_up
 from positivity_cli.proof.balls.scalars import approx_float, rational
 from positivity_cli.proof.branches.claims import Piece, PieceBounds, Plan
@@ -120,7 +120,7 @@ def with_sign(context: Context, piece: Piece) -> Piece:
     """With a test of sign that costs more, if one succeeds."""
     proof, bounds = PieceProof(TrialCurve(context.family, piece.curve), piece.bounds.window), piece.bounds
     function, wanted = proof.trial.u.at(fmpq(0)), proof.growth(bounds.pointwise, bounds.spread)
-    layers = guesser(context.family.space.name).layer_hints(
+    layers = guesser_of(context.family.space.name, function).layer_hints(
         function, rational(bounds.pointwise), wanted, Hints()
     )
     marked = (replace(h, layer_eigenvalue=h.layer_eigenvalue or round_up(wanted, 4)) for h in layers)

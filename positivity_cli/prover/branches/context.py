@@ -12,6 +12,7 @@ from positivity_cli.guess.branches.curves import solved
 from positivity_cli.guess.branches.eigenvalues import largest
 from positivity_cli.guess.branches.symmetries import Isometry
 from positivity_cli.guess.orders import Chooser
+from positivity_cli.guess.piecewise.shift import shifted
 from positivity_cli.proof.balls.array import Floats
 from positivity_cli.proof.balls.decimals import round_down
 from positivity_cli.proof.balls.dyadic import Dyadic
@@ -93,7 +94,8 @@ class Context:
 
     @cached_property
     def corrector(self) -> Corrector:
-        return Corrector(self.family.parts)
+        first, second = self.family.parts
+        return Corrector((shifted(first, self.family.problem.basis.shift), second))
 
     @property
     def discretisation(self) -> Discretisation:

@@ -17,6 +17,7 @@ from positivity_cli.proof.branches import diagram
 from positivity_cli.proof.branches.claims import Piece
 from positivity_cli.proof.branches.family import Family
 from positivity_cli.proof.claims import Certificate
+from positivity_cli.proof.piecewise.domain import Shell
 from positivity_cli.proof.problem import Problem
 from positivity_cli.proof.radial.domain import BallDomain
 from positivity_cli.proof.rounding import PUBLISHED
@@ -108,7 +109,9 @@ def _proved(context: Context, paths: list[Path], spread: Spread) -> list[list[Pi
 def _notes(certificate: Certificate) -> Iterator[str]:
     problem = certificate.problem
     assert problem.continuation is not None
-    if isinstance(problem.domain, BallDomain) and any(branch.bifurcations for branch in certificate.branches):
+    if isinstance(problem.domain, BallDomain | Shell) and any(
+        branch.bifurcations for branch in certificate.branches
+    ):
         yield _NOT_RADIAL
     for branch in certificate.branches:
         for lower, upper in (map(rational, fold.parameter) for fold in branch.folds):

@@ -8,11 +8,14 @@ from typing import Literal
 
 from flint import fmpq
 
+from positivity_cli.proof.box.domain import Box
 from positivity_cli.proof.limits import MAX_Q, MAX_TITLE
+from positivity_cli.proof.piecewise.domain import Segment
 from positivity_cli.proof.problem import Continuation, CountRequest, Problem, UserApproximation
 from positivity_cli.reading.formula.numbers import brief, exact_number, moderate, positive
 from positivity_cli.reading.messages import printable
 from positivity_cli.reading.toml.basis import read_basis
+from positivity_cli.reading.toml.boundary import read_boundary
 from positivity_cli.reading.toml.continuation import continued, with_placeholder
 from positivity_cli.reading.toml.domains import Region
 from positivity_cli.reading.toml.equation import read_equation
@@ -20,7 +23,7 @@ from positivity_cli.reading.toml.solution import read_guesses, read_points
 from positivity_cli.reading.toml.table import TomlTable, as_text, as_word
 
 SHARED_KEYS = {
-    "basis": ("kind", "size", "degree", "mesh_size", "tolerance"),
+    "basis": ("kind", "size", "degree", "mesh_size", "tolerance", "sigma"),
     "solution": ("branch", "points", "guess"),
     "positivity": ("m", "q"),
     "count": ("up_to",),
@@ -42,10 +45,16 @@ def assemble(
     dimension = region.domain.dimension
     conditional = approximation is not None and approximation.rho is not None
     names = with_placeholder(parameters, continuation)
+    boundary = read_boundary(document, region.domain, names, continuation.name if continuation else None)
+    if boundary and isinstance(region.domain, Box):  # the lemmas for a box assume that u = 0 on its sides
+        region = Region("interval", Segment(*region.domain.extent[0]))
     formula, f = read_equation(document.table("nonlinearity"), names, region.domain, conditional)
     basis, positivity = document.table("basis"), document.table("positivity")
     if conditional:
         basis.allow_only(("kind", "tolerance"), "[approximation] rho, which takes your data as they are")
+    m = positivity.unless_auto("m", lambda value: positive(number(value)))
+    if boundary and m is not None:
+        raise ValueError("positivity.m: the test of sign on D(m) needs u = 0 on the whole boundary")
     q = positivity.unless_auto("q", lambda value: _lebesgue_exponent(number(value), dimension))
     solution = document.table("solution")
     if conditional:
@@ -54,14 +63,15 @@ def assemble(
     problem = Problem(
         domain=region.domain,
         f=f,
-        basis=read_basis(basis, region.domain, f, number),
+        basis=read_basis(basis, region.domain, f, number, boundary),
+        boundary=boundary,
         title=document.get("title", as_label, ""),
         shape=region.shape,
         formula=formula,
         parameters=tuple(sorted(parameters.items())),
         swept=swept,
         branch=branch,
-        m=positivity.unless_auto("m", lambda value: positive(number(value))),
+        m=m,
         q=fmpq(2) if q is None else q,
         approximation=approximation,
         notes=region.notes,

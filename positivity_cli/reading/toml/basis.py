@@ -9,16 +9,20 @@ from flint import fmpq
 from positivity_cli.proof import limits
 from positivity_cli.proof.box.domain import Box
 from positivity_cli.proof.domain import Domain
+from positivity_cli.proof.equation import Condition
+from positivity_cli.proof.piecewise.domain import Segment, Shell
+from positivity_cli.proof.piecewise.line import side_names
 from positivity_cli.proof.problem import Basis, Kind
 from positivity_cli.proof.radial.domain import BallDomain
 from positivity_cli.proof.source.at_zero import is_zero_at_zero
 from positivity_cli.proof.source.interface import Source
 from positivity_cli.proof.triangles.polygon import Polygon, rectangle
-from positivity_cli.reading.formula.numbers import brief, positive, whole
+from positivity_cli.reading.formula.numbers import brief, moderate, positive, whole
 from positivity_cli.reading.toml.table import TomlTable, as_list, as_word
 
 Number = Callable[[object], fmpq]
-_KINDS: tuple[Kind, ...] = ("legendre", "triangles", "radial")
+_LEAST_BIOT = fmpq(1, 100)  # below this β times the length, λ₁ is too small to carry the norm alone
+_KINDS: tuple[Kind, ...] = ("legendre", "triangles", "radial", "piecewise")
 
 
 class HasSource(Protocol):
@@ -28,11 +32,17 @@ class HasSource(Protocol):
     def source(self) -> Source: ...
 
 
-def read_basis(table: TomlTable, domain: Domain, f: HasSource, number: Number) -> Basis:
-    kind = table.unless_auto("kind", lambda value: _kind(value, domain)) or _default_kind(table, domain)
+def read_basis(
+    table: TomlTable, domain: Domain, f: HasSource, number: Number, boundary: tuple[Condition, ...] = ()
+) -> Basis:
+    only_piecewise = bool(boundary) or isinstance(domain, Segment | Shell)
+    kind = table.unless_auto("kind", lambda value: _kind(value, domain, only_piecewise))
+    kind = kind or ("piecewise" if only_piecewise else _default_kind(table, domain))
     tolerance = table.unless_auto("tolerance", lambda value: _tolerance(number(value)))
     if tolerance is None:
         tolerance = fmpq(1, 10 ** _default_digits(kind, domain, f.source))
+    if kind == "piecewise":
+        return _piecewise(table, tolerance, number, domain, boundary)
     if kind != "triangles":
         table.allow_only(("kind", "tolerance", "size"), f'kind = "{kind}", which takes size')
         if kind == "radial":
@@ -45,6 +55,43 @@ def read_basis(table: TomlTable, domain: Domain, f: HasSource, number: Number) -
     degree = table.unless_auto("degree", lambda value: whole(number(value), 1, limits.MAX_DEGREE))
     mesh_size = table.unless_auto("mesh_size", lambda value: _mesh_size(number(value), domain, degree or 1))
     return Basis(kind, tolerance, degree=degree, mesh_size=mesh_size)
+
+
+def _piecewise(
+    table: TomlTable, tolerance: fmpq, number: Number, domain: Domain, boundary: tuple[Condition, ...]
+) -> Basis:
+    keys = "kind", "tolerance", "size", "degree", "sigma"
+    table.allow_only(keys, 'kind = "piecewise", which takes size, degree and sigma')
+    betas = [condition.beta for condition in boundary if condition.beta is not None]
+    transfer = (
+        sum(betas, fmpq(0)) if len(betas) == len(side_names(domain)) else None
+    )  # None: u is given on a side
+
+    def shift(value: object) -> fmpq:
+        sigma = moderate(number(value))
+        if sigma != 0 and not boundary:
+            raise ValueError("with u = 0 on the whole boundary the norm is ‖∇v‖, and takes no σ")
+        if sigma < 0 or (sigma == 0 and transfer == 0):
+            raise ValueError("must be at least 0, and positive if all sides are Neumann's")
+        return sigma
+
+    sigma = table.unless_auto("sigma", shift)
+    return Basis(
+        "piecewise",
+        tolerance,
+        size=table.unless_auto("size", lambda value: _radial_size(value, number, limits.MAX_LINE_CELLS)),
+        degree=table.unless_auto("degree", lambda value: whole(number(value), 2, limits.MAX_LINE_DEGREE)),
+        shift=_default_shift(domain, transfer) if sigma is None else sigma,
+    )
+
+
+def _default_shift(domain: Domain, transfer: fmpq | None) -> fmpq:
+    """σ is 0 unless λ₁ is 0 or nearly so. Then it has the scale of Ω, by its length or its outer radius."""
+    ((lower, upper),) = domain.extent
+    length = upper - lower if domain.dimension == 1 else upper
+    if transfer is None or transfer * length >= _LEAST_BIOT:
+        return fmpq(0)
+    return (_LEAST_BIOT if transfer > 0 else 1) / length**2
 
 
 def residual_nodes(f: HasSource, sizes: Sequence[int], strides: Sequence[int]) -> int:
@@ -65,15 +112,21 @@ def _default_digits(kind: Kind, domain: Domain, source: Source) -> int:
     """Fewer where u is less smooth: at the boundary for a fractional power, at corners if f(x, 0) ≠ 0."""
     if kind == "triangles":
         return 4 if source.powers else 6
-    if kind == "radial" or domain.dimension == 1:
+    if len(domain.extent) == 1:
         return 6 if source.powers else 10
     if domain.dimension == 2:
         return 5 if source.powers else 10 if is_zero_at_zero(source) else 7
     return 6 if source.degrees and is_zero_at_zero(source) else 5
 
 
-def _kind(value: object, domain: Domain) -> Kind:
+def _kind(value: object, domain: Domain, only_piecewise: bool) -> Kind:
     kind = as_word(value, _KINDS)
+    if kind == "piecewise":
+        if not side_names(domain):
+            raise ValueError('"piecewise" needs an interval, a ball or a shell')
+        return kind
+    if only_piecewise:
+        raise ValueError(f'"{kind}" needs u = 0 on a ball, or on a box that starts at 0; use "piecewise"')
     if isinstance(domain, BallDomain) and kind != "radial":
         raise ValueError(f'"{kind}" does not go with a ball; use "radial"')
     if kind == "radial" and not isinstance(domain, BallDomain):
@@ -92,10 +145,10 @@ def _tolerance(tolerance: fmpq) -> fmpq:
     return tolerance
 
 
-def _radial_size(value: object, number: Number) -> tuple[int, ...]:
+def _radial_size(value: object, number: Number, most: int = limits.MAX_RADIAL_SIZE) -> tuple[int, ...]:
     if isinstance(value, list) and len(value) != 1:
         raise ValueError("expected one number: û depends on r alone")
-    return (whole(number(value[0] if isinstance(value, list) else value), 1, limits.MAX_RADIAL_SIZE),)
+    return (whole(number(value[0] if isinstance(value, list) else value), 1, most),)
 
 
 def _size(value: object, dimension: int, f: HasSource, number: Number) -> tuple[int, ...]:

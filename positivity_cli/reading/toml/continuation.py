@@ -79,6 +79,8 @@ def continued(problem: Problem, document: TomlTable, continuation: Continuation)
             ) from None
         if any(part.powers for part in parts):
             raise ValueError("f has a fractional power of u, which a continuation cannot take; use [sweep]")
+        if not problem.equation.has_nonnegative_data:
+            raise ValueError("a continuation needs data g ≥ 0 in [boundary]; use [sweep]")
         for end in lower, upper:
             try:
                 verify_nonnegative_at_zero(combination(*parts, end), domain)
@@ -91,7 +93,7 @@ def continued(problem: Problem, document: TomlTable, continuation: Continuation)
 
 def _default_tolerance(kind: Kind, domain: Domain, parts: tuple[Source, Source]) -> fmpq:
     """The relative width of the enclosure of a fold."""
-    if kind == "radial" or domain.dimension == 1:
+    if len(domain.extent) == 1:
         return fmpq(1, 10**10)
     if kind == "legendre" and domain.dimension == 2:
         return fmpq(1, 10 ** (8 if all(map(is_zero_at_zero, parts)) else 7))

@@ -3,6 +3,7 @@
 import os
 import re
 from collections.abc import Mapping
+from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
@@ -11,6 +12,7 @@ from flint import fmpq
 from positivity_cli.proof.box.domain import Box
 from positivity_cli.proof.domain import Domain
 from positivity_cli.proof.limits import MAX_ASPECT, MAX_DIMENSION, MAX_VERTICES
+from positivity_cli.proof.piecewise.domain import Segment, Shell
 from positivity_cli.proof.problem import Shape
 from positivity_cli.proof.radial.domain import BallDomain
 from positivity_cli.proof.triangles.planar import Point
@@ -22,15 +24,18 @@ from positivity_cli.reading.toml.lengths import read_length, read_sides
 from positivity_cli.reading.toml.table import TomlTable, as_list, as_text, as_word
 
 SHAPE_KEYS: dict[str, tuple[str, ...]] = {
-    "box": ("sides",),
-    "interval": ("length",),
+    "box": ("sides", "ranges"),
+    "interval": ("length", "ends"),
     "ball": ("dimension", "radius"),
     "disc": ("dimension", "radius"),
     "disk": ("dimension", "radius"),
+    "shell": ("dimension", "radii"),
+    "annulus": ("dimension", "radii"),
     "l-shape": (),
     "polygon": ("vertices", "holes"),
     "mesh": ("file",),
 }
+_FARTHEST_INTERVAL = 10**6  # in its own lengths; beyond, floats cannot tell its points apart
 DOMAIN_KEYS = ("shape", *dict.fromkeys(key for keys in SHAPE_KEYS.values() for key in keys))
 
 
@@ -45,6 +50,10 @@ class Region(NamedTuple):
 def read_domain(table: TomlTable, parameters: Mapping[str, fmpq], directory: Path) -> Region:
     shape = read_shape(table)
     table.allow_only(("shape", *SHAPE_KEYS[shape]), f'shape = "{shape}"')
+    if "ends" in table or "ranges" in table:
+        return read_ranges(table, parameters)
+    if shape in ("shell", "annulus"):
+        return Region("shell", read_shell(table, parameters, planar=shape == "annulus"))
     if shape == "box":
         return Region("box", table.require("sides", lambda value: read_box(value, parameters)))
     if shape == "interval":
@@ -110,6 +119,58 @@ def read_ball(table: TomlTable, parameters: Mapping[str, fmpq], *, planar: bool 
         table.get("dimension", dimension, 2) if planar else table.require("dimension", dimension),
         _length(table, "radius", "r", parameters),
     )
+
+
+def read_shell(table: TomlTable, parameters: Mapping[str, fmpq], *, planar: bool = False) -> Shell:
+    def dimension(value: object) -> int:
+        number = exact_number(value, parameters)
+        if planar and number != 2:
+            raise ValueError('an annulus has two dimensions; write shape = "shell"')
+        return whole(number, 2, MAX_DIMENSION)
+
+    def radii(value: object) -> tuple[fmpq, fmpq]:
+        inner, outer = _rising_pair(value, parameters)
+        if not inner > 0:
+            raise ValueError('the inner radius must be positive; without a hole, write shape = "ball"')
+        if outer > MAX_ASPECT * min(inner, outer - inner):
+            raise ValueError(
+                f"the hole and the thickness must each be at least 1/{MAX_ASPECT} of the outer radius"
+            )
+        return inner, outer
+
+    count = table.get("dimension", dimension, 2) if planar else table.require("dimension", dimension)
+    return Shell(count, *table.require("radii", radii))
+
+
+def read_ranges(table: TomlTable, parameters: Mapping[str, fmpq]) -> Region:
+    """From `ends` or `ranges`. What starts at 0 is a box."""
+    key = "ends" if "ends" in table else "ranges"
+    table.allow_only(("shape", key), f"{key}; give one of the two")
+
+    def region(value: object) -> Region:
+        pair = partial(_rising_pair, parameters=parameters)
+        ranges = [pair(value)] if key == "ends" else as_list(value, pair, MAX_DIMENSION)
+        if all(lower == 0 for lower, _ in ranges):
+            return Region("box", read_box([str(upper) for _, upper in ranges], {}))
+        if len(ranges) > 1:
+            raise ValueError("only an interval may start elsewhere than at 0; shift the coordinates in f")
+        ((lower, upper),) = ranges
+        if max(-lower, upper) > _FARTHEST_INTERVAL * (upper - lower):
+            raise ValueError(
+                f"it lies more than {_FARTHEST_INTERVAL:,} times its length from 0; shift x in f"
+            )
+        return Region("interval", Segment(lower, upper))
+
+    return table.require(key, region)
+
+
+def _rising_pair(value: object, parameters: Mapping[str, fmpq]) -> tuple[fmpq, fmpq]:
+    if not isinstance(value, list) or len(value) != 2:
+        raise ValueError("expected two numbers, as in [1, 2]")
+    lower, upper = (moderate(exact_number(end, parameters)) for end in value)
+    if not lower < upper:
+        raise ValueError("the first number must be below the second")
+    return lower, upper
 
 
 def _length(table: TomlTable, key: str, coordinate: str, parameters: Mapping[str, fmpq]) -> fmpq:

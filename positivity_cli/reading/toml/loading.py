@@ -33,7 +33,7 @@ _TABLES = {
     "approximation": ("file", "field", "rho"),
     **SHARED_KEYS,
 }
-_LAYOUT = {"": ("title", "parameters", "sweep", "continuation", *_TABLES), **_TABLES}
+_LAYOUT = {"": ("title", "parameters", "sweep", "continuation", "boundary", *_TABLES), **_TABLES}
 
 
 def load(path: str | Path, overrides: Overrides | None = None) -> Problem:

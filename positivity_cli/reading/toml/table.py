@@ -35,7 +35,7 @@ class TomlTable:
             if key in keys:
                 return f"; it belongs under [{home}]" if home else "; it belongs at the top of the file"
         if _BOUNDARY_KEY.search(key) or (isinstance(value, str) and _CONDITION.fullmatch(value.strip())):
-            return "; the boundary condition is always u = 0: Neumann, Robin and other data are not supported"
+            return '; conditions belong under [boundary], as in all = "neumann"'
         if _SYSTEM_KEY.fullmatch(key):
             return "; there is one equation, for u: a second unknown is not supported"
         return suggestion(key, self.layout[self.name])

@@ -12,7 +12,7 @@ from positivity_cli.proof.balls.array import Ball
 from positivity_cli.proof.branches.envelope import Envelope
 from positivity_cli.proof.branches.family import hull
 from positivity_cli.proof.cells import CellRanges
-from positivity_cli.proof.theory.region import Region
+from positivity_cli.proof.theory.dirichlet import DirichletRegion
 
 EDGES = np.linspace(0, 1, 601)
 VOLUMES = 4 * np.pi / 3 * np.diff(EDGES**3)
@@ -25,7 +25,10 @@ def bounds():
     space = SimpleNamespace(ranges=lambda function, level: ranges)
     u = SimpleNamespace(space=space, functions=[None], heights=(fmpq(6), WANDER))
     rows = hull(list(pairwise(fmpq(n, 50) for n in range(-25, 326))))
-    envelope, sizes = Envelope(Region(3, fmpq(419, 100), fmpq(986, 100)), u, rows), np.exp(rows.upper())
+    envelope, sizes = (
+        Envelope(DirichletRegion(3, fmpq(419, 100), fmpq(986, 100)), u, rows),
+        np.exp(rows.upper()),
+    )
     return float(envelope.functional(sizes)), float(envelope.form(sizes))
 
 

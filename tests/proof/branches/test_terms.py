@@ -17,9 +17,8 @@ from positivity_cli.proof.rounding import Rounding
 
 
 @pytest.mark.parametrize("slack", [fmpq(0), fmpq(1, 8)])
-def test_an_enclosure_on_a_part_adds_the_distance_from_its_middle(slack, monkeypatch):
-    monkeypatch.setattr(arcs, "norm", lambda *_: arb(0))
-    space = SimpleNamespace(maximum=lambda *_: arb(0), value=lambda *_: arb(0))
+def test_an_enclosure_on_a_part_adds_the_distance_from_its_middle(slack):
+    space = SimpleNamespace(dirichlet=lambda _: arb(0), maximum=lambda *_: arb(0), value=lambda *_: arb(0))
     link = SimpleNamespace(family=SimpleNamespace(space=space, rounding=Rounding(12, slack)))
     link.rho, link.pointwise, link.u = fmpq(5), fmpq(7), SimpleNamespace(around=lambda _: (None, 1, 2))
     found = arcs.ProvedPiece.enclosures(link, (fmpq(0), fmpq(1)))

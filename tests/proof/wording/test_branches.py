@@ -10,7 +10,9 @@ from positivity_cli.proof.problem import Continuation
 from positivity_cli.proof.wording.branches import diagram_table, diagram_theorem
 from positivity_cli.proof.wording.phrases import plain
 
-PROBLEM = SimpleNamespace(continuation=Continuation("a", fmpq(0), fmpq(9)))
+PROBLEM = SimpleNamespace(
+    continuation=Continuation("a", fmpq(0), fmpq(9)), equation=SimpleNamespace(has_zero_data=True)
+)
 
 
 def certificate(count=1, origin=(2, 2), **statements):

@@ -47,7 +47,7 @@ def test_a_ball_bounds_its_volume_and_does_not_print_it():
 @pytest.mark.parametrize(
     ("domain", "basis", "message"),
     [
-        ('shape="annulus", inner=1', "", 'domain.shape: unknown value "annulus"'),
+        ('shape="ellipse", inner=1', "", 'domain.shape: unknown value "ellipse"'),
         ('shape="ball"', "", "domain.dimension: this key is missing"),
         ('shape="ball", dimension=1', "", 'write shape = "interval"'),
         ('shape="ball", dimension=6', "", "from 2 to 5, not 6"),

@@ -1,0 +1,1 @@
+"""Guesses among the piecewise polynomials in one coordinate."""

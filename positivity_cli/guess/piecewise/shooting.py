@@ -1,0 +1,123 @@
+"""Finds positive solutions by their value or their slope at one end, whatever their Morse index."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.integrate import RK45
+from scipy.interpolate import CubicHermiteSpline
+
+from positivity_cli.guess.piecewise.space import Curve
+from positivity_cli.proof.balls.array import Floats
+from positivity_cli.proof.balls.scalars import approx_float
+from positivity_cli.proof.piecewise.line import End, Line
+from positivity_cli.proof.source.interface import Source
+
+STEEPEST = 2e9  # (b − a)²·|f_u| at the start of a shot: for 2eᵘ on the unit ball, u = 20.7
+_TOLERANCE = 1e-6  # of a step, relative to u and to its slope
+_MOST_STEPS = 500
+_BEYOND = 1e14  # a u that has blown up
+_MOST_BRACKETS = 24
+_SAMPLES = 49  # in each bracket, at each of the rounds that narrow it
+_ROUNDS = 2
+
+
+@dataclass(frozen=True)
+class Shooting:
+    """From the first end (direction 1) or the last (−1). A shot is a slope at a Dirichlet end, else u."""
+
+    line: Line
+    source: Source
+    direction: int
+
+    @property
+    def _ends(self) -> tuple[End, End]:
+        return (self.line.first, self.line.last) if self.direction > 0 else (self.line.last, self.line.first)
+
+    def curves(self, shots: Floats) -> Iterator[Curve]:
+        """Rough solutions, where the miss at the far end changes its sign. Needs shots in order."""
+        brackets = _brackets(shots[None], self._fired(shots)[None], with_dips=True)
+        for _ in range(_ROUNDS):
+            if not len(brackets):
+                return
+            finer = np.linspace(brackets[:, 0], brackets[:, 1], _SAMPLES, axis=1)
+            brackets = _brackets(finer, self._fired(finer.ravel()).reshape(finer.shape), with_dips=False)
+        history: list[Floats] = []
+        misses = self._fired(brackets.ravel(), history).reshape(-1, 2)
+        for n, pair in enumerate(misses):
+            if np.isfinite(pair).any():
+                path = np.array([states[:, 2 * n + int(np.abs(pair).argmin())] for states in history])
+                radii, first = np.unique(path[:, 0], return_index=True)
+                yield CubicHermiteSpline(radii, path[first, 1], self.direction * path[first, 2])
+
+    def _start(self, shots: Floats) -> Floats:
+        """Rows r, u, and the slope of u in the direction of the shot."""
+        start, value = self._ends[0], approx_float(self._ends[0].value)
+        place = np.full_like(shots, approx_float(start.place))
+        if start.beta is None:
+            return np.array([place, value + 0 * shots, shots])
+        return np.array([place, shots, approx_float(start.beta) * shots - value])
+
+    def _rates(self, states: Floats) -> Floats:
+        r, u, slope = states
+        force, n = self.source.approx_values(np.maximum(u, 0), {0: r}), self.line.dimension
+        bend = (
+            -force if n == 1 else np.where(r > 0, -force - self.direction * (n - 1) * slope / r, -force / n)
+        )
+        return np.array([np.full_like(r, self.direction), slope, bend])
+
+    def _fired(self, shots: Floats, history: list[Floats] | None = None) -> Floats:
+        """The miss of each shot: −∞ if u turns negative on the way, and ∞ if it blows up or meets a pole.
+
+        Each shot takes its own steps of the method of Dormand and Prince.
+        """
+        far, length = self._ends[1], approx_float(self.line.upper - self.line.lower)
+        goal, states, misses = approx_float(far.place), self._start(shots), np.full_like(shots, np.inf)
+        with np.errstate(all="ignore"):
+            stiffness = np.abs(self.source.derivative().approx_values(states[1], {0: states[0]}))
+            steps = np.minimum(length, np.nan_to_num(stiffness**-0.5, nan=length, posinf=length)) / 32
+            active = np.flatnonzero(stiffness * length**2 < STEEPEST)
+            misses[~(stiffness * length**2 < STEEPEST)] = np.nan
+            for _ in range(_MOST_STEPS):
+                if history is not None:
+                    history.append(states.copy())
+                if not len(active):
+                    break
+                step = np.minimum(steps[active], np.abs(goal - states[0, active]))
+                trial, error = self._step(states[:, active], step, length)
+                states[:, active] = np.where(error < 1, trial, states[:, active])
+                steps[active] = np.minimum(step * np.clip(0.85 * error**-0.2, 0.2, 3), length / 8)
+                r, u, slope = states[:, active]
+                arrived = np.abs(goal - r) < 1e-12 * length
+                miss = (u if far.beta is None else slope + approx_float(far.beta) * u) - approx_float(
+                    far.value
+                )
+                misses[active] = np.where(arrived, miss, np.where(u < 0, -np.inf, np.inf))
+                active = active[~arrived & (u >= 0) & (u < _BEYOND) & (steps[active] > 1e-10 * length)]
+        return misses
+
+    def _step(self, states: Floats, step: Floats, length: float) -> tuple[Floats, Floats]:
+        """The next states, and their errors over what is allowed."""
+        rates = np.zeros((7, *states.shape))
+        for n in range(6):
+            rates[n] = self._rates(states + step * np.tensordot(RK45.A[n, :n], rates[:n], 1))
+        trial = states + step * np.tensordot(RK45.B, rates[:6], 1)
+        rates[6] = self._rates(trial)
+        errors = np.abs(step * np.tensordot(RK45.E, rates, 1))
+        height, slope = np.maximum(np.abs(states[1:]), np.abs(trial[1:]))
+        shares = np.maximum(errors[1] / (height + step * slope), errors[2] / (slope + height / length))
+        return trial, np.nan_to_num(shares / _TOLERANCE, nan=np.inf) + 1e-10
+
+
+def _brackets(shots: Floats, misses: Floats, *, with_dips: bool) -> Floats:
+    """Pairs in one row between which the miss changes its sign; or dips, and may hide two changes."""
+    signs, sizes = np.sign(misses), np.abs(misses)
+    with np.errstate(all="ignore"):
+        changes = (signs[:, :-1] * signs[:, 1:] < 0) | ((signs[:, :-1] == 0) & (signs[:, 1:] != 0))
+        rise = np.minimum(sizes[:, :-2], sizes[:, 2:]) - sizes[:, 1:-1]
+        bend = sizes[:, :-2] + sizes[:, 2:] - 2 * sizes[:, 1:-1]
+        dips = (rise > 0) & (sizes[:, 1:-1] < 4 * bend) & ~changes[:, :-1] & ~changes[:, 1:] & with_dips
+    pairs = [
+        np.column_stack([shots[:, :-n][kept], shots[:, n:][kept]]) for n, kept in ((1, changes), (2, dips))
+    ]
+    return np.concatenate(pairs)[:_MOST_BRACKETS]
