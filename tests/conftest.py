@@ -51,6 +51,12 @@ pipeline.prove = prove
 
 
 @pytest.fixture
+def uncounted(monkeypatch):
+    """No upper count is tried, so that a search which finds nothing stays inconclusive."""
+    monkeypatch.setattr("positivity_cli.prover.counts.tally.Tally.run", lambda _: None)
+
+
+@pytest.fixture
 def folder(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     monkeypatch.setenv("COLUMNS", "80")

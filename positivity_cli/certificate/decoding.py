@@ -185,7 +185,14 @@ def _solution(field: Field, problem: Problem) -> Solution:
         None
         if field["symmetric"].is_absent
         else _symmetric(field["symmetric"].with_keys(_names(AmongSymmetric))),
+        not field["negative"].is_absent and field["negative"].flag(),
+        None if field["nodal_domains"].is_absent else _nodal_domains(field["nodal_domains"]),
     )
+
+
+def _nodal_domains(field: Field) -> tuple[int, int]:
+    least, most = (item.integer(0, 10**9) for item in field.items(2, 2))
+    return least, most
 
 
 def _optional_index(field: Field) -> int | None:

@@ -93,6 +93,8 @@ def _solution(solution: Solution, whole: bool) -> Json:
         "bounds": write_numbers(solution.bounds),
         "enclosures": write_numbers(solution.enclosures),
         **({"changes_sign": True} if solution.changes_sign else {}),
+        **({"negative": True} if solution.negative else {}),
+        **({"nodal_domains": list(solution.nodal_domains)} if solution.nodal_domains else {}),
         **({"symmetric": write_numbers(solution.symmetric)} if solution.symmetric else {}),
     }
     if whole and solution.approximation:

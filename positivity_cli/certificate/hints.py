@@ -13,7 +13,7 @@ from positivity_cli.proof import limits
 from positivity_cli.proof.balls.decimals import decimal_text, rational_text
 from positivity_cli.proof.box.function import BoxFunction
 from positivity_cli.proof.box.hints import SineModes
-from positivity_cli.proof.claims import AmongSymmetric, Bounds, Enclosures, Hints, Interval
+from positivity_cli.proof.claims import AmongSymmetric, Bounds, Enclosures, Hints, Interval, SignHints
 from positivity_cli.proof.function import Function
 from positivity_cli.proof.piecewise.function import PiecewiseFunction
 from positivity_cli.proof.piecewise.hints import GridHints
@@ -34,6 +34,7 @@ _KEYS = (
     "symmetric",
     "layer_eigenvalue",
     "layer_refinements",
+    "signs",
     "grid",
     "layer_grid",
 )
@@ -59,7 +60,7 @@ def write_numbers(group: Bounds | Enclosures | AmongSymmetric) -> Json:
 def write_hints(hints: Hints) -> Json:
     """Every space writes `modes` and `refinements`, as the released formats do."""
     optional = ((name, getattr(hints, name)) for name in ("inverse_norm", "window", "layer_eigenvalue"))
-    own, layer = hints.own, hints.own_layer
+    own, layer, signs = hints.own, hints.own_layer, hints.signs
     return {
         **{name: write_number(value) for name, value in optional if value is not None},
         "modes": own.modes if isinstance(own, SineModes | RadialModes) else 0,
@@ -76,6 +77,7 @@ def write_hints(hints: Hints) -> Json:
             for name, grid in (("grid", own), ("layer_grid", layer))
             if isinstance(grid, GridHints)
         },
+        **({"signs": {"level": signs.level, "height": decimal_text(signs.height)}} if signs else {}),
         **write_orders(hints.orders),
     }
 
@@ -107,6 +109,7 @@ def read_hints(field: Field, function: Function | None) -> Hints:
         not field["symmetric"].is_absent and field["symmetric"].flag(),
         None if field["layer_eigenvalue"].is_absent else field["layer_eigenvalue"].decimal_above(0),
         _read_layer(field, function),
+        None if field["signs"].is_absent else _read_signs(field["signs"]),
     )
 
 
@@ -120,6 +123,11 @@ def _read_layer(field: Field, function: Function | None) -> CountMesh | GridHint
         return None if field["layer_grid"].is_absent else read_grid(field["layer_grid"])
     layer = field["layer_refinements"]
     return None if layer.is_absent else CountMesh(read_refinements(layer))
+
+
+def _read_signs(field: Field) -> SignHints:
+    field.with_keys(SignHints._fields)
+    return SignHints(field["level"].integer(0, limits.MAX_RANGE_LEVEL), field["height"].decimal_above(0))
 
 
 def _read_own(

@@ -42,6 +42,7 @@ def to_json(problem: Problem) -> dict[str, object]:
                 if problem.points
                 else {}
             ),
+            **({"sign": problem.sign} if problem.sign != "positive" else {}),
             **({"guess": list(problem.guesses)} if problem.guesses else {}),
         },
         "positivity": {

@@ -14,14 +14,17 @@ _CLEARANCE = 5  # but only this many steps from each known solution, lest it fal
 _LONGEST_STEP = 0.6  # in units of r; the factor of deflation has a pole, near which steps are wild
 
 
-def deflated_newton(equation: Equation, u: Floats, known: Sequence[Floats]) -> Floats | None:
+def deflated_newton(
+    equation: Equation, u: Floats, known: Sequence[Floats], *, any_sign: bool = False
+) -> Floats | None:
     """For F(u)·∏(1 + r²/‖u − v‖²), over the known v. That only rescales each step of Newton's method."""
     space = equation.space
     radius = equation.norm(u) / 2  # r
     loads = [space.stiffness(v) for v in known]
     for _ in range(_STEPS):
         values = space.values(u)
-        if not (values.min() > -_UNDERSHOOT * values.max() and np.isfinite(slope := equation.slope(u)).all()):
+        keeps_sign = any_sign or values.min() > -_UNDERSHOOT * values.max()
+        if not (keeps_sign and np.isfinite(slope := equation.slope(u)).all()):
             return None
         try:
             step = space.solver(slope)(equation.residual(u))

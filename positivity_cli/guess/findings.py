@@ -23,6 +23,7 @@ from positivity_cli.proof.balls.array import Floats
 C = TypeVar("C", bound=Candidate)
 Formula = Callable[[Mapping[int, Floats]], Floats]
 _ALLOWANCE = 6e8  # nodes that the wider search may visit, lest it take longer than the proofs
+_ODD = 1e-9  # a guess whose symmetric part has less of its height has none but for rounding
 _BELOW_POLE = 0.9  # a guess that reaches a pole of f is scaled down to this share of its height
 
 
@@ -56,6 +57,7 @@ class Findings(list[C], Generic[C]):
         self._equation = Equation(self._space, equation.source)
         self._handed_out = {id(u) for u in found}
         self.is_cut_short = False  # whether the wider search reached its cap
+        self.any_sign = False  # whether solutions that are not positive are wanted too
 
     @property
     def begins_with_the_least(self) -> bool:
@@ -69,7 +71,9 @@ class Findings(list[C], Generic[C]):
     @cached_property
     def _known(self) -> KnownSolutions:
         known = KnownSolutions(
-            self._equation, lambda: node_maps(self._unmetered, self._sites.nodes, self._layout.isometries())
+            self._equation,
+            lambda: node_maps(self._unmetered, self._sites.nodes, self._layout.isometries()),
+            self.any_sign,
         )
         with suppress(SpentError):
             for u in self._found:
@@ -81,18 +85,22 @@ class Findings(list[C], Generic[C]):
     def follow(self, formula: Formula) -> str | None:
         """Adds the solution that the user's formula resembles, or says why there is none."""
         equation, values = self._unmetered, self._sampled(formula)
+        unfolded = np.abs(formula({a: self._space.coordinates(a) for a in range(self._layout.axes)})).max()
+        if np.abs(values).max() < _ODD * unfolded:
+            return 'is odd about the middle of Ω, so it leads to no positive solution; try sign = "any"'
         if not np.abs(values).max() > 0:
             return "is zero, or undefined, on all of Ω"
         room = _BELOW_POLE * equation.profile.ceiling / float(np.abs(values).max())
         start = self._sites.fitted(values * min(room, 1))
         u = solution_like(equation, start)
-        if looks_positive(values) and (u is None or not looks_positive(equation.space.values(u))):
+        has_strayed = u is None or not (self.any_sign or looks_positive(equation.space.values(u)))
+        if looks_positive(values) and has_strayed:
             u = None if equation.profile.forced else mountain_pass(equation, 0 * start, start)
             u = relax(equation, equation.space.values(start)) if u is None else u
         if u is None:
             return "led to no solution"
-        if not looks_positive(equation.space.values(u)):
-            return "led to a solution that takes negative values, which is left out"
+        if not (self.any_sign or looks_positive(equation.space.values(u))):
+            return 'led to a solution that takes negative values, which is left out without sign = "any"'
         with suppress(SpentError):
             self._known.add(u)
         return None
@@ -117,6 +125,23 @@ class Findings(list[C], Generic[C]):
             self.is_cut_short = True
         finally:
             self._space.left = np.inf
+
+    def search_any_sign(self) -> None:
+        """It needs no sign of f(x, 0) either. Unless `any_sign`, only the positive solutions are kept."""
+        from positivity_cli.guess.any_sign import search_any_sign  # slow to load
+
+        known = self._known
+        known.any_sign = True
+        self._space.left = _ALLOWANCE
+        try:
+            search_any_sign(self._equation, self._sites, known, self._layout.axes)
+        except SpentError:
+            self.is_cut_short = True
+        finally:
+            self._space.left = np.inf
+            known.any_sign = self.any_sign
+        if not self.any_sign:
+            self._handed_out |= {id(s.u) for s in known.solutions if not looks_positive(s.values)}
 
     def fresh(self) -> list[Further]:
         """What was found since the last call, family by family. Those of least total ‖∇u‖² are cheapest."""

@@ -28,7 +28,10 @@ class KnownSolution:
 
 
 class KnownSolutions:
-    def __init__(self, equation: Equation, find_symmetries: Callable[[], list[Indices]]) -> None:
+    def __init__(
+        self, equation: Equation, find_symmetries: Callable[[], list[Indices]], any_sign: bool = False
+    ) -> None:
+        self.any_sign = any_sign
         self._equation = equation
         self._find_symmetries = find_symmetries
         self.solutions: list[KnownSolution] = []
@@ -50,7 +53,7 @@ class KnownSolutions:
         return None
 
     def add(self, u: Floats | None) -> bool:
-        """Keeps a positive solution, and its images. True if it is new."""
+        """Keeps a solution of the sign that is sought, and its images. True if it is new."""
         if u is None or not self._keep(u, len(self.solutions)):
             return False
         solution = self.solutions[-1]
@@ -78,7 +81,7 @@ class KnownSolutions:
     def _keep(self, u: Floats, family: int) -> bool:
         space = self._equation.space
         values = space.values(u)
-        if not looks_positive(values) or self.near(u):
+        if not (self.any_sign or looks_positive(values)) or self.near(u):
             return False
         if len(self.solutions) >= _MOST:
             raise SpentError

@@ -235,4 +235,6 @@ class Survey:
         trivial = [] if self._equation.profile.forced else [0 * eigenfunction]
         for start in starts[:_DEFLATION_STARTS]:
             known = [solution.u for solution in self._known.solutions]
-            self._known.add(deflated_newton(self._equation, start, known + trivial))
+            self._known.add(
+                deflated_newton(self._equation, start, known + trivial, any_sign=self._known.any_sign)
+            )

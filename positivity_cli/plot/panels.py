@@ -3,7 +3,7 @@
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
-from matplotlib.colors import Normalize, to_rgba
+from matplotlib.colors import CenteredNorm, Normalize, to_rgba
 from matplotlib.figure import SubFigure
 from matplotlib.gridspec import SubplotSpec
 from matplotlib.ticker import FixedLocator, Locator, MaxNLocator
@@ -13,13 +13,21 @@ from positivity_cli.plot.views import Curve, Sheet
 from positivity_cli.proof.balls.array import Floats
 
 COLOURS = "viridis"
+SIGNED_COLOURS = "RdBu_r"  # for a scale that is centred at 0
 REGION_EDGE = "#e8604c"
 REGION_FILL = to_rgba(REGION_EDGE, 0.2)  # û shows through
 _LEVELS = 32
+_NOISE = 1e-9  # of the height: a smaller value is taken for 0
+
+
+def colours_of(scale: Normalize) -> str:
+    return SIGNED_COLOURS if isinstance(scale, CenteredNorm) else COLOURS
 
 
 def draw_curve(axes: Axes, curve: Curve, name: str, m: float | None) -> None:
     axes.plot(curve.points, curve.values, color="#0072b2")
+    if curve.values.min() < 0 < curve.values.max() and m is None:
+        axes.axhline(0, color="black", linewidth=0.7)
     if m is not None:
         whole_height = axes.get_xaxis_transform()
         inside = (curve.values <= m).tolist()
@@ -33,7 +41,12 @@ def draw_curve(axes: Axes, curve: Curve, name: str, m: float | None) -> None:
 def draw_graph(frame: SubFigure, place: SubplotSpec, sheet: Sheet, scale: Normalize, name: str) -> None:
     axes = frame.add_subplot(place, projection="3d")
     axes.plot_trisurf(
-        _triangulation(sheet), sheet.values, cmap=COLOURS, norm=scale, antialiased=False, rasterized=True
+        _triangulation(sheet),
+        sheet.values,
+        cmap=colours_of(scale),
+        norm=scale,
+        antialiased=False,
+        rasterized=True,
     )
     extent = np.ptp(sheet.points, axis=0) / np.ptp(sheet.points, axis=0).max()
     axes.set_box_aspect((*extent, 0.6), zoom=0.82)
@@ -51,7 +64,9 @@ def draw_plan(axes: Axes, sheet: Sheet, scale: Normalize, m: float | None) -> No
     low, high = scale.inverse(-1e-9), scale.inverse(1 + 1e-9)
     levels = np.linspace(low, high, _LEVELS + 1)
     axes.set_rasterization_zorder(0)
-    axes.tricontourf(triangulation, sheet.values, levels, cmap=COLOURS, norm=scale, zorder=-2)
+    axes.tricontourf(triangulation, sheet.values, levels, cmap=colours_of(scale), norm=scale, zorder=-2)
+    if isinstance(scale, CenteredNorm) and sheet.values.min() < 0 < sheet.values.max():
+        _draw_nodal_lines(axes, sheet)
     if m is not None and m > low:
         axes.tricontourf(triangulation, sheet.values, [low, m], colors=[REGION_FILL], zorder=-1)
         if sheet.values.min() < m < sheet.values.max():  # the line shows a region that is too thin to see
@@ -71,6 +86,12 @@ def draw_plan(axes: Axes, sheet: Sheet, scale: Normalize, m: float | None) -> No
     ):
         axis.set_major_locator(_ticks(along, share))
     axes.tick_params(labelsize="small")
+
+
+def _draw_nodal_lines(axes: Axes, sheet: Sheet) -> None:
+    """Just off 0, so that rounding errors draw no lines of their own."""
+    level = _NOISE * np.abs(sheet.values).max()
+    axes.tricontour(_triangulation(sheet), sheet.values, [level], colors="black", linewidths=1)
 
 
 def _triangulation(sheet: Sheet) -> Triangulation:

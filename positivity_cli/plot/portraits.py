@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 from matplotlib.cm import ScalarMappable
-from matplotlib.colors import Normalize
+from matplotlib.colors import CenteredNorm, Normalize
 from matplotlib.figure import Figure, SubFigure
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
@@ -84,6 +84,8 @@ def _draw(frame: SubFigure, subject: _Subject, count: int, region: bool) -> None
     level = None if m is None else float(floats(m))
     values = np.hstack([0, *(sheet.values for sheet in sheets), curve.values if curve else 0])
     scale = Normalize(values.min(), values.max() if values.any() else 1)
+    if subject.solution.changes_sign or subject.solution.negative or subject.problem.sign == "any":
+        scale = CenteredNorm(0, np.abs(values).max() or 1)
     if len(sheets) > 1:
         plans = [frame.add_subplot(2, 2, number + 1) for number in range(len(sheets))]
     elif curve and (not sheets or count > _MAX_IN_FULL):
@@ -102,7 +104,9 @@ def _draw(frame: SubFigure, subject: _Subject, count: int, region: bool) -> None
     for axes, sheet in zip(plans, sheets, strict=False):
         panels.draw_plan(axes, sheet, scale, level)
     if plans:
-        bar = frame.colorbar(ScalarMappable(scale, panels.COLOURS), ax=plans, shrink=0.8, panchor=False)
+        bar = frame.colorbar(
+            ScalarMappable(scale, panels.colours_of(scale)), ax=plans, shrink=0.8, panchor=False
+        )
         bar.ax.set_title(name, fontsize="medium")
 
     keys: list[Patch | Line2D] = []

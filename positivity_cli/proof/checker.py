@@ -14,6 +14,7 @@ from positivity_cli.proof.derivation import Derivation
 from positivity_cli.proof.function import Function
 from positivity_cli.proof.ledger import Ledger, RefutedError
 from positivity_cli.proof.rounding import SHARP
+from positivity_cli.proof.signs.wording import check_signs
 from positivity_cli.proof.spaces import Aids
 from positivity_cli.proof.stages import Spread
 from positivity_cli.proof.statements.counts import UpperCount
@@ -47,8 +48,15 @@ def _check(claimed: Certificate, aids: Aids, ledger: Ledger, spread: Spread) -> 
         raise RefutedError("branches", "the problem has no [continuation]")
     solutions = []
     for n, solution in enumerate(claimed.solutions):
-        solutions.append(_solution(proof, solution, ledger, f"solutions[{n}]"))
-        ledger.solution(f"solutions[{n}]", solution, solutions[-1])
+        name = f"solutions[{n}]"
+        proved = _solution(proof, solution, ledger, name)
+        if solution.hints.signs and proved.status.is_enclosed:
+            with ledger.proving(f"{name}.bounds.pointwise"):
+                proved = proof.signs(proved, solution.hints.signs)
+        ledger.solution(name, solution, proved)
+        if solution.negative or solution.nodal_domains:
+            check_signs(name, solution, proved, ledger)
+        solutions.append(proved)
     if claimed.status is not Status.NO_POSITIVE_SOLUTION:
         weakest = summary.weakest_status(claimed.solutions)
         ledger.status("status", claimed.status, weakest, None if solutions else "it has no solution")

@@ -123,6 +123,13 @@ class AmongSymmetric:
     morse_index: int | None = None
 
 
+class SignHints(NamedTuple):
+    """For the claims of `signs/`."""
+
+    level: int  # how finely the range of û is enclosed
+    height: Decimal  # at least E: where |û| exceeds it, u has the sign of û
+
+
 @dataclass(frozen=True)
 class Hints:
     """The choices with which the proof succeeded. They claim nothing: bad ones only make a check fail."""
@@ -135,6 +142,7 @@ class Hints:
     symmetric: bool = False  # whether K is proved among symmetric functions only
     layer_eigenvalue: Decimal | None = None  # the λ₋ to prove for {û < E}
     own_layer: Any = None  # as `own`, for that
+    signs: SignHints | None = None
 
 
 @dataclass(frozen=True)
@@ -150,6 +158,13 @@ class Solution:
     hints: Hints = field(default_factory=Hints, repr=False)
     changes_sign: bool = False  # True: u takes both signs
     symmetric: AmongSymmetric | None = None
+    negative: bool = False  # True: u < 0 in Ω
+    nodal_domains: tuple[int, int] | None = None  # at least and at most so many
+
+    @property
+    def has_sign(self) -> bool:
+        """Whether its sign is proved, whatever that is."""
+        return self.status.is_success or self.negative or self.changes_sign
 
 
 class DomainHints(NamedTuple):
@@ -242,6 +257,12 @@ class Certificate:
         statements = self.statements
         is_claimed = statements.at_most_positive is not None or self.status is Status.NO_POSITIVE_SOLUTION
         return bool((self.count and is_claimed) or statements.at_most or statements.exactly)
+
+    @property
+    def has_signs(self) -> bool:
+        """Whether each solution has a sign that the problem accepts, or none is positive."""
+        is_any = self.problem.sign == "any" and bool(self.solutions)
+        return self.status.is_success or (is_any and all(solution.has_sign for solution in self.solutions))
 
 
 @dataclass(frozen=True)

@@ -24,6 +24,7 @@ from positivity_cli.proof.claims import (
     DomainHints,
     Hints,
     Scope,
+    SignHints,
     Solution,
     Statements,
     Status,
@@ -176,6 +177,16 @@ class Derivation:
         names = "layer_eigenvalue", "own_layer", "range_level"
         solution = replace(solution, hints=replace(solution.hints, **{n: getattr(hints, n) for n in names}))
         return self._noted(sign.decide_by_layer(self.facts, solution, linear, eigenvalue, self.rounding))
+
+    def signs(self, solution: Solution, hints: SignHints) -> Solution:
+        """min u, the nodal domains, and the sign where the test of positivity does not give it."""
+        from positivity_cli.proof.signs.claims import Signs  # slow to load
+
+        self._function_of(solution)
+        signs = Signs(
+            self.problem.equation, self.existence_space, self.region, self.facts.connected, self.rounding
+        )
+        return self._noted(signs.described(solution, hints))
 
     def are_distinct(self, a: Solution, b: Solution) -> bool:
         """True proves that two enclosed solutions differ."""

@@ -103,6 +103,7 @@ class Problem:
     guesses: tuple[str, ...] = ()  # formulas in the coordinates: more starts for the search
     continuation: Continuation | None = None  # then `f` holds one value of it, and `parameters` none
     count: CountRequest | None = None
+    sign: Literal["positive", "any"] = "positive"  # of the solutions that are sought
     boundary: tuple[Condition, ...] = ()
 
     @cached_property

@@ -14,6 +14,9 @@ _FINER_MESH = "a higher `degree` or a smaller `mesh_size` in [basis]"
 def nothing_found(problem: Problem) -> str:
     if problem.approximation:
         return "Newton's method found no nonzero solution near the given approximation. Try a closer one."
+    if problem.sign == "any":
+        advice = _try(_parameters(problem), "a `guess` in [solution]")
+        return f"the search found no solution other than u = 0. {advice}."
     start = f"{'another' if problem.guesses else 'a'} `guess` in [solution]"
     return (
         "the search found no positive solution, and could not prove that there is none. "

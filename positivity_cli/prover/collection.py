@@ -22,6 +22,7 @@ from positivity_cli.proof.steps.summary import (
 )
 from positivity_cli.prover.completeness import missing
 from positivity_cli.prover.escalation import Result, prove_candidate, prove_roughly
+from positivity_cli.prover.signs import has_maximum_principle, is_beyond_accuracy
 from positivity_cli.reading.formula.analytic import widest_scope
 from positivity_cli.reading.formula.nonlinearity import parse_guess
 from positivity_cli.reading.formula.strictness import released_spellings
@@ -56,7 +57,7 @@ class Collection:
     def results(self) -> list[Result]:
         """With the best result so far for each unsettled candidate. Mere existence counts if it is all."""
         enclosed = [result for result in self._unsettled.values() if result[0].status.is_enclosed]
-        latest = [result for result in enclosed if result[0].status.is_success]
+        latest = [result for result in enclosed if self._is_done(result[0])]
         if not latest and not self._kept:
             latest = enclosed
         return without_repeats(self._kept + latest or self._failures[:1], self._proof.are_distinct)
@@ -68,16 +69,20 @@ class Collection:
     def gather(self) -> None:
         problem, facts = self._problem, self._proof.facts
         scope = widest_scope(problem.equation)
-        if not problem.approximation and has_no_positive_solution(problem, facts, scope):
+        is_positive = problem.sign == "positive"
+        if is_positive and not problem.approximation and has_no_positive_solution(problem, facts, scope):
             return
-        self.is_unique = has_at_most_one(problem, facts, scope)
+        self.is_unique = is_positive and has_at_most_one(problem, facts, scope)
         self.has_begun = True
         stages.begin("search")
         task = Task(self._problem, self._proof.region, self.is_unique, self._measure)
         found = guesser(self._proof.space.name).candidates(task)
         self._found = found
+        if isinstance(found, Findings):
+            found.any_sign = not is_positive
         if self._problem.branch != "all" and self._problem.count is None:  # a count needs them all
-            self._extreme(found, self._given(found) + self._wider(found, in_doubt=not found))
+            further = self._given(found) + self._any_sign(found) + self._wider(found, in_doubt=not found)
+            self._extreme(found, further)
             return
         self.waiting = len(found)
         for candidate in found:
@@ -87,6 +92,9 @@ class Collection:
             if self._problem.needs_window:
                 self._drop_failures()
         self._prove_further(self._given(found), capped=False)
+        self._prove_further(self._any_sign(found))
+        if not has_maximum_principle(problem.equation):
+            self._drop_failures()
         solutions = [solution for solution, _ in self.results()]
         self._prove_further(self._wider(found, bool(missing(self._problem, self._proof.facts, solutions))))
         self._prove_steep(task)
@@ -98,7 +106,7 @@ class Collection:
             return
         if not problem.needs_window:  # the solutions for a subcritical polynomial are bounded a priori
             return
-        proved = [solution for solution, _ in self._kept if solution.status.is_success]
+        proved = [s for s, _ in self._kept if self._is_done(s) or s.has_sign]
         has_failed = bool(self._failures) or len(proved) < max(len(self._kept), 1)
         if (task.unique and proved) or not (has_failed or problem.domain.dimension > 1):
             return
@@ -120,7 +128,7 @@ class Collection:
 
         def is_attempt(result: Result) -> bool:
             own = self._norm(result[0])  # 0 if it got no û at all
-            return not result[0].status.is_success and (not own or abs(own - norm) < _ATTEMPT * norm)
+            return not self._is_done(result[0]) and (not own or abs(own - norm) < _ATTEMPT * norm)
 
         reasons = [result[0].reason for result in self._failures if is_attempt(result)]
         self.remarks = [text for text in self.remarks if not any(r and text.endswith(r) for r in reasons)]
@@ -142,7 +150,7 @@ class Collection:
         return [solution for solution, _ in self.results()]
 
     def _given(self, found: Sequence[Candidate]) -> list[Further]:
-        if not isinstance(found, Findings) or (self.is_unique and found) or not self._problem.guesses:
+        if not isinstance(found, Findings) or not self._problem.guesses:
             return []
         for n, text in enumerate(self._problem.guesses):
             stages.begin("search")
@@ -154,9 +162,27 @@ class Collection:
                 self.remarks.append(f"{name} {failure}.")
         return found.fresh()
 
+    def _any_sign(self, found: Sequence[Candidate]) -> list[Further]:
+        """The first search looks for positive solutions alone, and leans on the maximum principle."""
+        problem = self._problem
+        is_usual = problem.sign == "positive" and has_maximum_principle(problem.equation)
+        if is_usual or not isinstance(found, Findings) or problem.approximation:
+            return []
+        stages.begin("search")
+        found.search_any_sign()
+        if found.is_cut_short:
+            self.remarks.append("The search stopped at its cap on work.")
+        return found.fresh()
+
+    def _is_done(self, solution: Solution) -> bool:
+        """With any sign, a solution is listed even if its sign is not proved."""
+        return solution.status.is_success or (self._problem.sign == "any" and solution.status.is_enclosed)
+
     def _wider(self, found: Sequence[Candidate], in_doubt: bool) -> list[Further]:
         if not isinstance(found, Findings) or (self.is_unique and found) or self._problem.approximation:
             return []
+        if self._problem.sign == "any" and not has_maximum_principle(self._problem.equation):
+            return []  # the search for any sign has run this one
         if self._problem.branch == "lower" and self._problem.count is None and found.begins_with_the_least:
             return []
         stages.begin("search")
@@ -198,9 +224,9 @@ class Collection:
 
     def _drop_failures(self) -> None:
         """Where f grows too fast for an a priori bound, a steep candidate may belong to its basis alone."""
-        if any(solution.status.is_success for solution, _ in self._kept):
-            failed = [result for result in self._kept if not result[0].status.is_success]
-            self._kept = [result for result in self._kept if result[0].status.is_success]
+        if any(self._is_done(solution) for solution, _ in self._kept):
+            failed = [result for result in self._kept if not self._is_done(result[0])]
+            self._kept = [result for result in self._kept if self._is_done(result[0])]
             self._failures += failed
             self.remarks += [f"A further candidate is left out: {solution.reason}" for solution, _ in failed]
 
@@ -232,7 +258,10 @@ class Collection:
         least = ORDER.index(weakest_status(others))
 
         def is_good(solution: Solution) -> bool:
-            return solution.status.is_success and ORDER.index(solution.status) >= least
+            if self._problem.sign == "any":
+                return solution.status.is_enclosed
+            is_decided = solution.status.is_success or is_beyond_accuracy(self._problem, solution)
+            return is_decided and ORDER.index(solution.status) >= least
 
         def hold(result: Result) -> None:
             if is_good(result[0]):

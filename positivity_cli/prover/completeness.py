@@ -9,6 +9,7 @@ from positivity_cli.guess.profile import Profile
 from positivity_cli.proof.claims import DomainFacts, Solution
 from positivity_cli.proof.piecewise.domain import Shell
 from positivity_cli.proof.problem import Problem
+from positivity_cli.prover.signs import has_maximum_principle
 
 _FAR = np.geomspace(
     1e7, 1e11, 41
@@ -26,6 +27,8 @@ def missing(problem: Problem, facts: DomainFacts, solutions: Sequence[Solution])
     """
     if isinstance(problem.domain, Shell) or not problem.equation.is_homogeneous:
         return None  # only radial solutions are sought; or 0 is no corner of the cone
+    if problem.sign == "any" or not has_maximum_principle(problem.equation):
+        return None
     indices = [_index(problem, solution) for solution in solutions]
     if None in indices or not facts.connected:
         return None

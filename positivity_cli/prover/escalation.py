@@ -18,7 +18,8 @@ from positivity_cli.proof.errors import UnprovedError
 from positivity_cli.proof.problem import Problem
 from positivity_cli.proof.steps.summary import ORDER
 from positivity_cli.prover.advice import after_failure, is_unresolved
-from positivity_cli.prover.sublevel import changes_sign, find_sign, smaller_rho_helps
+from positivity_cli.prover.signs import decide_sign, is_beyond_accuracy, is_done
+from positivity_cli.prover.sublevel import changes_sign, smaller_rho_helps
 from positivity_cli.prover.windows import enclose
 
 _ATTEMPTS = 4  # each has a residual at least _LEAST_REDUCTION times smaller after a failure
@@ -87,7 +88,8 @@ def _escalate(
             hold((best, _tolerance_note(problem, best, "the time ran out")))
         residual = solution.bounds.residual
         excess = _excess(solution, tolerance)
-        settled = solution.status.is_success or (excess is not None and _changes_sign(proof, solution))
+        is_decided = solution.status.is_success or is_beyond_accuracy(problem, solution)
+        settled = is_decided or (excess is not None and _changes_sign(proof, solution))
         if residual is None or (settled and excess is not None and (excess <= 1 or candidate.limit)):
             break
         if is_unresolved(solution, candidate):
@@ -122,7 +124,7 @@ def _attempt(
         stages.begin("inverse norm")
         solution = enclose(proof, function, replace(plan(), orders=candidate.orders))
         stages.begin("positivity")
-        return find_sign(proof, solution) if solution.status is Status.EXISTS else solution
+        return decide_sign(proof, solution) if solution.status.is_enclosed else solution
     except UnprovedError as failure:
         return replace(solution, reason=str(failure))
 
@@ -151,8 +153,10 @@ def _changes_sign(proof: Derivation, solution: Solution) -> bool:
 
 
 def _explained(proof: Derivation, solution: Solution, candidate: Candidate) -> Solution:
-    if solution.status.is_success:
+    if is_done(proof.problem, solution):
         return solution
+    if is_beyond_accuracy(proof.problem, solution):
+        return replace(solution, reason=f"{solution.reason}.")
     if _changes_sign(proof, solution):
         advice = "û takes negative values, so u probably does too"
     else:

@@ -109,6 +109,8 @@ def _tolerance_notes(results: list[Result]) -> list[str]:
 
 def _on_completeness(certificate: Certificate, can_guess: bool) -> list[str]:
     problem = certificate.problem
+    if problem.sign == "any":
+        return ["The list of solutions may be incomplete: other solutions of any sign are not excluded."]
     if (
         certificate.statements.at_most_one_positive
         or is_exact(certificate)
@@ -144,8 +146,10 @@ def _prove_assuming(problem: Problem, function: Function, rho: Decimal) -> Certi
 def _certificate(proof: Derivation, solutions: list[Solution], notes: list[str]) -> Certificate:
     problem = proof.problem
     certificate = proof.certificate(solutions, widest_scope(problem.equation))
-    reasons = (solution.reason for solution in solutions if solution.status is certificate.status)
-    reason = None if certificate.status.is_success else next(reasons, nothing_found(problem))
+    reasons = (
+        solution.reason for solution in solutions if solution.status is certificate.status and solution.reason
+    )
+    reason = None if certificate.has_signs else next(reasons, nothing_found(problem))
     if reason and len(solutions) > 1 and (solutions[0].status.is_success or solutions[-1].status.is_success):
         branch = "lower" if solutions[0].status.is_success else "upper"
         notes = [*notes, f'branch = "{branch}" in [solution] asks only for the solution that was proved.']

@@ -22,8 +22,8 @@ def enclose(proof: Derivation, function: Function, hints: Hints) -> Solution:
     """Existence and the pointwise bound, in the first window that closes. Refuses if K is not proved."""
     ranges = proof.ranges(function, 0)
     least = least_value(ranges)
-    rough = rational(float(ranges.upper.max(initial=1e-300)))
-    greatest = rough
+    greatest = rational(float(ranges.upper.max(initial=1e-300)))
+    rough = max(greatest, -least)
     if proof.problem.needs_window:
         greatest = (
             ends(proof.existence_space.maximum(function, rough / _MAXIMUM_PARTS))[1] + rough / _MAXIMUM_PARTS

@@ -74,7 +74,7 @@ def test_the_form_is_fixed():
         ({"domain": SOLID["domain"] | {"tetrahedra": [[0, 1, 2, -1]]}}, "from 0 to 3"),
         ({"approximation": SOLID["approximation"]}, "mesh"),
         (SOLID | {"nonlinearity": {"f": "u^5"}}, "critical"),
-        ({"nonlinearity": {"f": "u - 1"}}, "needs f"),
+        ({"nonlinearity": {"f": "sqrt(u)"}}, "not Lipschitz"),
         ({"positivity": {"q": "6"}}, "below"),
         ({"swept": ["b"]}, "names of parameters"),
     ],

@@ -5,7 +5,7 @@ from math import log, pi
 
 import pytest
 
-from tools.comparison.cases import Case, random_case
+from tools.comparison.cases import Case, harvested_case, random_case
 from tools.comparison.claims import compare
 from tools.comparison.shooting import solutions
 from tools.differential import claims_of
@@ -29,6 +29,12 @@ def conflicts(comparisons):
 )
 def test_shooting_contradicts_no_claim(case):
     assert conflicts(compared(case)) == []
+
+
+def test_shooting_contradicts_no_claim_with_a_harvest():
+    comparisons = [comparison for seed in range(8) for comparison in compared(harvested_case(seed))]
+    assert conflicts(comparisons) == []
+    assert sum(claim == "enclosures" for claim, _ in comparisons) >= 4
 
 
 def test_the_sample_meets_each_kind_of_claim():

@@ -108,7 +108,7 @@ def test_the_indices_show_what_is_missing(f, found, words):
     assert why is None if words is None else words in why
 
 
-def test_advice_names_parameters_only_if_f_uses_one():
+def test_advice_names_parameters_only_if_f_uses_one(uncounted):
     f, parameter = "160*u*(1 - u)*(u - 1/4)", "[parameters]\na = 160"
     assert "[parameters]" not in proved(SQUARE, f).reason
     assert "[parameters]" in proved(SQUARE, f.replace("160", "a"), parameter).reason

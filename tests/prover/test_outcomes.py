@@ -64,7 +64,7 @@ def test_the_search_finds_each_kind_of_solution(f, indices):
     assert [solution.morse_index for solution in certificate.solutions] == indices
 
 
-def test_nothing_found_is_inconclusive():
+def test_nothing_found_is_inconclusive(uncounted):
     certificate = proved(SQUARE, "160*u*(1 - u)*(u - 1/4)")
     assert (certificate.status, certificate.solutions) == (Status.INCONCLUSIVE, ())
     assert "found no positive solution" in certificate.reason

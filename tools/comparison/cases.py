@@ -74,5 +74,16 @@ def random_case(seed: int) -> Case:
     return Case(dimension, formula, end)
 
 
+def harvested_case(seed: int) -> Case:
+    """With f(x, 0) < 0, and so much harvest that some solutions are positive and others dip below 0."""
+    generator = random.Random(seed)
+    dimension = generator.choice([1, 1, 2, 3])
+    growth = _FIRST_EIGENVALUE[dimension] * generator.choice([1.3, 2, 3.5, 5])
+    gain = generator.choice(["u - u^2", "u - u^3", "sin(u)", "u/(1 + u)", "u^2", "exp(u) - 1 - u"])
+    weight = _with(generator.choice(("1", "1", *_WEIGHTS[:3])), "x", "x" if dimension == 1 else "r")
+    harvest = generator.choice([0.01, 0.1, 0.5, 2])
+    return Case(dimension, f"{growth:.3g}*({gain}) - {harvest}*{weight}")
+
+
 def _with(template: str, name: str, value: object) -> str:
     return re.sub(rf"\b{name}\b", str(value), template)

@@ -48,7 +48,13 @@ def solutions(case: Case, heights: Sequence[float] = ()) -> list[Shot]:
                 roots.append(_root(case, low, high))
                 break
     distinct = [a for n, a in enumerate(roots) if a and not np.isclose(a, roots[:n], 1e-8, 0).any()]
-    return [_measured(case, start) for start in distinct]
+    return [_measured(case, start) for start in distinct if _stays_positive(case, start)]
+
+
+def _stays_positive(case: Case, start: float) -> bool:
+    """Where f(x, 0) < 0, a path may dip below 0 and come back."""
+    u = _path(case, start, dense=True).sol(np.linspace(*_span(case), 10 * _CELLS))[0]
+    return bool(u.min() > -1e-7 * u.max())
 
 
 def _root(case: Case, low: float, high: float) -> float:

@@ -40,9 +40,13 @@ def box_candidates(task: Task) -> Findings[BoxCandidate]:
     power = working_power(source)
     even = [source.is_symmetric(a, side) for a, side in enumerate(box.sides)]
     strides = [2 if a not in source.axes or (unique and even[a]) else 1 for a in range(box.dimension)]
+    is_whole = task.problem.sign == "any"  # a solution of any sign may lack every symmetry
+    strides = [1 if is_whole else stride for stride in strides]
     sides = np.array([approx_float(side) for side in box.sides])
     waves = np.hypot(Profile.over(source, box.extent).wavenumber(), np.pi / sides.min()) * sides
-    least = _LEAST_SIZE.get(box.dimension, _LEAST_SIZE_ABOVE) * (_FOR_WEIGHTS if source.axes else 1)
+    least = _LEAST_SIZE.get(box.dimension, _LEAST_SIZE_ABOVE) * (
+        _FOR_WEIGHTS if source.axes or is_whole else 1
+    )
     share = _SEARCH_SHARE / 2 ** max(strides.count(1) - 2, 0)
     sizes = affordable(np.maximum(np.ceil(_LAYER_SIZE * np.sqrt(waves)), least), power, share)
     for finer in (sizes, affordable(np.array(sizes) * _SECOND_TRY, power, share)):

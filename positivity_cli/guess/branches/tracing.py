@@ -27,6 +27,8 @@ _POLE_ORDER = 0.02  # the least −d log‖u‖/d log λ that is taken for such 
 _SYMMETRIC = 1e-4  # the share of ‖u‖ below which an asymmetry is taken for an error
 _LEAST_ASYMMETRY = 0.025  # of ‖u‖: its square is about the gap of F′, which is too small by then
 _ASYMMETRY_STEP = 1.5  # the factor by which one step lessens it
+_DIP = 1e-10  # of max u: rounding errors give less
+_RETREATS = 12  # times that a step is halved toward the place where positivity is lost
 _ON_STEP = 0.2  # how far from a step's chord the start of a loop may lie, as a share of it
 
 
@@ -79,6 +81,7 @@ class Tracer:
         """Along a unit tangent with dλ/ds = rate. At first it may take `patience` more steps outside."""
         path, here = Path([start]), Tangent(start, direction, rate)
         length, flat, outside = _FIRST_LENGTH * start.norm or np.inf, 0, -patience
+        retreats = 0
         for _ in range(_MOST_STEPS):
             if self.is_late():
                 for end in self.lower, self.upper:
@@ -87,10 +90,13 @@ class Tracer:
             reach = max((self.upper - self.lower) / _STEPS_IN_RANGE, _LEAST_REACH * abs(here.point.value))
             if (found := step(self.corrector, here, length, reach, self.lambda1)) is None:
                 return self._given_up(path, here, "Newton's method cannot follow it")
+            if self._dips(found[0].point) and retreats < _RETREATS:
+                length, retreats = norm(here.point.basis, found[0].point.u - here.point.u) / 2, retreats + 1
+                continue
             there, length = found
             if (regained := self._regained(here.point, there.point)) is not None:
                 return self._ended_at_symmetry(path, regained)
-            if not looks_positive(there.point.values):
+            if not looks_positive(there.point.values) or self._dips(there.point):
                 return self._given_up(path, here, "u ceases to be positive", there.point.value)
             if len(path.folds) > 1 and _passes(here.point, there.point, start):
                 return self._closed(path)
@@ -118,6 +124,13 @@ class Tracer:
                 )
                 here = Tangent(self.corrector.correct(moved, turned, TOLERANCE) or moved, turned, there.rate)
         return self._given_up(path, here, f"it is longer than {_MOST_STEPS} steps")
+
+    def _dips(self, point: Point) -> bool:
+        """Where f(x, 0) < 0, the least dip below 0 is real, and no fault of the basis."""
+        if not point.values.min() < -_DIP * point.values.max():
+            return False
+        first, second = self.corrector.parts(point.basis, 0 * point.values, 0)
+        return bool(np.min(first + point.value * second) < 0)
 
     def _given_up(self, path: Path, last: Tangent, cause: str, beyond: float | None = None) -> Path:
         """Unless more is known, a path that winds keeps between its last folds, and any other goes on."""

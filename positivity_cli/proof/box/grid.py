@@ -66,6 +66,11 @@ def grid_depths(function: BoxFunction, level: int) -> Floats:
     return reduce(np.minimum.outer, [(grid.depths * side).upper() for grid, side in pairs]).ravel()
 
 
+def grid_shape(function: BoxFunction, level: int) -> tuple[int, ...]:
+    """Of the cells of `grid_ranges`, whose last axis runs fastest."""
+    return tuple(len(grid.measures.mid) for grid in _grids(function, level))
+
+
 def cheap_level(function: BoxFunction) -> int:
     """The highest level, up to 2, whose grid costs little."""
     counts = [len(grid.measures.mid) for grid in _grids(function, 0)]

@@ -125,7 +125,7 @@ class Chain:
 
     Those that are ≥ 0 form a closed set. It is open too: each is positive by the strong maximum principle,
     as Ω is connected and f(x, 0) ≥ 0; so nearby the volume of {u < 0} tends to 0, and the test of sign
-    succeeds.
+    succeeds. On a piece where f(x, 0) ≥ 0 fails, each solution was proved positive.
     """
 
     def __init__(self, family: Family, pieces: Sequence[Piece]) -> None:

@@ -19,6 +19,7 @@ from positivity_cli.proof.claims import Hints, Interval
 from positivity_cli.proof.errors import UnprovedError
 from positivity_cli.proof.measured import Counts, Measured
 from positivity_cli.proof.orders import Orders
+from positivity_cli.proof.signs.piece import verify_positive_piece
 from positivity_cli.proof.source.at_zero import is_zero_at_zero, verify_nonnegative_at_zero
 from positivity_cli.proof.steps.existence import error_radius, uniqueness_radius
 from positivity_cli.proof.theory import plum
@@ -143,9 +144,8 @@ class PieceProof:
             shift = border.spread(modulus.integral(rational(rho)) + delta, rational(rho))
             spread = rounding.up(rounding.measured_up(shift) * (1 + fmpq(1, 2**60)))
         parameters = self._widened(spread)
-        verify_nonnegative_at_zero(self.family.at(parameters), self.family.problem.domain)
         error = self._pointwise(rational(rho), parameters)
-        signed = plan.sign is not None and self.is_nonnegative(error, spread, plan.sign)
+        signed = self._is_signed(plan, parameters, error, spread)
         symmetric = plan.stations[0].hints.symmetric
         bounds = PieceBounds(self.window, index, rho, error, spread, radius, signed, symmetric)
         if plan.simple and border:
@@ -160,6 +160,15 @@ class PieceProof:
                 bounds, crossings=tuple(crossing_between(self, bounds, *p) for p in plan.crossings)
             )
         return bounds
+
+    def _is_signed(self, plan: Plan, parameters: Ends, error: Decimal, spread: Decimal) -> bool:
+        """True proves u(0) ≥ 0. Refuses unless f(x, 0) ≥ 0 for these λ, or each u(τ) is positive."""
+        try:
+            verify_nonnegative_at_zero(self.family.at(parameters), self.family.problem.domain)
+        except UnprovedError:
+            verify_positive_piece(self.family, self.trial.u, parameters, self.table.window, rational(error))
+            return True
+        return plan.sign is not None and self.is_nonnegative(error, spread, plan.sign)
 
     def _widened(self, spread: Decimal) -> Ends:
         return self.trial.parameters[0] - rational(spread), self.trial.parameters[1] + rational(spread)

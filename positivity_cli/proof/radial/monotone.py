@@ -11,7 +11,7 @@ def radial_index_is_full(equation: Equation, parts: Iterable[Source]) -> bool:
     """True proves that F′(u) is positive on each spherical harmonic of a degree ℓ ≥ 1.
 
     So u has the index and the null space that it has among radial functions. Needs a positive radial solution
-    u for a linear combination f of the parts, with f(0) ≥ 0.
+    u for a linear combination f of the parts, with f(0) ≥ 0 or u′ < 0 on the sphere.
 
     On a ball with u = 0 on the sphere, and for f = f(u), the energy u′²/2 + ∫₀ᵘf strictly falls with r. So u
     never returns to the value of a local minimum; as it ends at 0, it has none, and u′ < 0. By Hopf's lemma

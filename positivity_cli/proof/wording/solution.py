@@ -4,6 +4,7 @@ from positivity_cli.proof.balls.decimals import decimal_text, rational_text
 from positivity_cli.proof.claims import Certificate, Solution, Status
 from positivity_cli.proof.domain import Point
 from positivity_cli.proof.problem import Problem
+from positivity_cli.proof.signs.wording import sign_in_words
 from positivity_cli.proof.source.formula import Formula
 from positivity_cli.proof.source.powers import Nonlinearity
 from positivity_cli.proof.wording.phrases import index_mark, interval_text, listed
@@ -35,7 +36,6 @@ def about_one(solution: Solution, mark: str, problem: Problem) -> str:
         )
         return claim + _enclosures(solution, u, "Under the same assumption,", problem)
 
-    sign = "It changes sign" if solution.changes_sign else "Its sign is not proved"
     if status is Status.POSITIVE:
         text = f"The problem has a positive {member}, with ${u} > 0$ in $Ω$ and {near}."
     elif status is Status.NONNEGATIVE:
@@ -43,10 +43,11 @@ def about_one(solution: Solution, mark: str, problem: Problem) -> str:
         nonzero = " It is not identically zero." if norm is not None and norm.lower > 0 else ""
         text = f"The problem has a nonnegative {member}, with ${u} ≥ 0$ in $Ω$ and {near}.{nonzero}"
     elif problem.f.equals_source:
-        text = f"The problem has a {member} with {near}. {sign}."
+        text = f"The problem has a {member} with {near}. {sign_in_words(solution, u)}."
     else:
         text = (
-            f"The problem with $P$ in place of $f$ has a {member} with {near}. {sign},"
+            f"The problem with $P$ in place of $f$ has a {member} with {near}."
+            f" {sign_in_words(solution, u)},"
             " so this paragraph is about $P$, and not about $f$."
         )
     if (error := solution.bounds.pointwise) is not None:

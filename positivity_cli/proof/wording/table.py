@@ -95,7 +95,7 @@ def _entries(solution: Solution, problem: Problem) -> Iterator[tuple[str, str, s
     bounds, assumed = solution.bounds, problem.assumed_rho
     weaker = solution.symmetric
     if not has_claims(solution):
-        solution = replace(solution, morse_index=None, enclosures=Enclosures())
+        solution = replace(solution, morse_index=None, enclosures=Enclosures(), nodal_domains=None)
         rho = None if assumed is None else bounds.rho
         bounds = replace(bounds, uniqueness_radius=None, rho=rho, pointwise=None)
         weaker = weaker and AmongSymmetric(weaker.inverse_norm)
@@ -127,6 +127,8 @@ def _entries(solution: Solution, problem: Problem) -> Iterator[tuple[str, str, s
     yield "J(u)", "energy", "∈", solution.enclosures.energy
     yield "max u", "maximum", "∈", solution.enclosures.maximum
     yield "min u", "minimum", "∈", solution.enclosures.minimum
+    least, most = solution.nodal_domains or (0, 0)
+    yield "n", "nodal domains", "∈", f"[{least}, {most}]" if most else None
     for point, value in zip_longest(problem.points, solution.enclosures.values):
         yield f"u{point_text(point)}", "value", "∈", value
 

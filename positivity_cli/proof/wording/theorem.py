@@ -25,6 +25,8 @@ def in_brief(solution: Solution, f: Nonlinearity | Formula) -> tuple[str, int | 
         return solution.status.value, None
     if solution.status is Status.EXISTS and not f.equals_source:
         return "exists with P for f", solution.morse_index
+    if solution.negative or solution.changes_sign:
+        return "negative" if solution.negative else "changes sign", solution.morse_index
     return solution.status.value, None if speaks_of_p(solution, f) else solution.morse_index
 
 

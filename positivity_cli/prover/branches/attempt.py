@@ -84,9 +84,9 @@ def prove_fit(
     plan = Plan(order, rules, stations, place, simple=curve.kind == "fold")
     with concluding():
         bounds = proof.bounds(plan, index)
-    sign = _sign(proof, bounds)
+    sign = None if bounds.nonnegative else _sign(proof, bounds)
     plan = replace(plan, sign=sign, simple=bounds.simple)
-    return proof, Piece(curve, plan, replace(bounds, nonnegative=sign is not None))
+    return proof, Piece(curve, plan, replace(bounds, nonnegative=bounds.nonnegative or sign is not None))
 
 
 def window_for(trial: TrialCurve, rho: float) -> Interval:

@@ -5,6 +5,7 @@ from contextlib import contextmanager
 
 from positivity_cli.proof.branches.border import BorderError
 from positivity_cli.proof.errors import TimeLimitError, UnprovedError
+from positivity_cli.proof.signs.piece import NotPositiveError
 
 SINGULAR = "F′ is nearly singular"
 
@@ -33,7 +34,7 @@ def concluding() -> Iterator[None]:
     """Around the steps that follow the counts. They fail by the shape of the piece, or by its residual."""
     try:
         yield
-    except BorderError as failure:
+    except (BorderError, NotPositiveError) as failure:
         raise TooLongError(str(failure)) from None
     except UnprovedError as failure:
         raise InaccurateError(str(failure)) from None

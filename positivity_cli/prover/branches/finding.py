@@ -23,6 +23,7 @@ from positivity_cli.proof.errors import UnprovedError
 from positivity_cli.proof.steps import summary
 from positivity_cli.prover.branches.context import Context
 from positivity_cli.prover.deadline import Deadline
+from positivity_cli.prover.signs import has_maximum_principle
 from positivity_cli.reading.formula.analytic import widest_scope
 from positivity_cli.reading.formula.nonlinearity import parse_f, parse_guess
 
@@ -67,6 +68,8 @@ def _seeds(
         if isinstance(candidates, Findings):
             for text in problem.guesses:
                 candidates.follow(parse_guess(text, parameters, problem.domain))
+            if not has_maximum_principle(fixed.equation):
+                candidates.search_any_sign()
             candidates.widen(in_doubt=False)
             found.extend(further.candidate for further in candidates.fresh())
 

@@ -25,7 +25,7 @@ def is_exact(certificate: Certificate) -> bool:
 
 def is_answered(certificate: Certificate) -> bool:
     """Whether all that was asked has been proved."""
-    return certificate.status.is_success and (certificate.problem.count is None or is_exact(certificate))
+    return certificate.has_signs and (certificate.problem.count is None or is_exact(certificate))
 
 
 def inexact_ranges(certificate: Certificate) -> list[Range]:

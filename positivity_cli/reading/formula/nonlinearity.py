@@ -10,7 +10,6 @@ from positivity_cli.proof.balls.decimals import rational_text
 from positivity_cli.proof.domain import Domain
 from positivity_cli.proof.errors import UnprovedError
 from positivity_cli.proof.source.algebra import degrees
-from positivity_cli.proof.source.at_zero import verify_nonnegative_at_zero
 from positivity_cli.proof.source.expansion import NoSumError
 from positivity_cli.proof.source.formula import Formula
 from positivity_cli.proof.source.meaning import meaning
@@ -27,9 +26,9 @@ from positivity_cli.reading.messages import blame
 def parse_f(
     text: str, parameters: Mapping[str, fmpq], domain: Domain, conditional: bool = False
 ) -> Nonlinearity | Formula:
-    """The function that the text denotes, exactly. But for its powers it is analytic at u = 0; f(x, 0) ≥ 0.
+    """The function that the text denotes, exactly. But for its powers it is analytic at u = 0.
 
-    `conditional` tells that ρ is assumed, which needs a subcritical sum of powers.
+    `conditional` tells that ρ is assumed, which needs a subcritical sum of powers with f(0) ≥ 0.
     """
     tree = _parsed(text, parameters, domain)[0]
     try:
@@ -44,6 +43,8 @@ def parse_f(
         if conditional or not _is_no_polynomial(tree, domain):
             raise
         return _admitted(tree, domain)
+    if conditional and any(power == 0 and right < 0 for power, right, _ in f.terms):
+        raise ValueError(f"f(0) = {brief(f.terms[0].right)}, but [approximation] rho needs f(0) ≥ 0")
     if conditional and not f.is_subcritical(n := domain.dimension):
         raise ValueError(
             f"the power {brief(f.terms[-1].power)} is critical or supercritical: with [approximation] rho, "
@@ -53,7 +54,7 @@ def parse_f(
 
 
 def parse_nonlinearity(text: str, parameters: Mapping[str, fmpq]) -> Nonlinearity:
-    """The sum of powers that the text denotes, exactly, with f(0) ≥ 0."""
+    """The sum of powers that the text denotes, exactly."""
     return _sum_of_powers(_parsed(text, parameters, None)[0], text)
 
 
@@ -86,8 +87,6 @@ def _sum_of_powers(tree: Tree, text: str) -> Nonlinearity:
     for power, right, left in terms:
         if 0 < power < 1:
             raise ValueError(f"the power {brief(power)} of u is below 1, so f is not Lipschitz at 0")
-        if power == 0 and right < 0:
-            raise ValueError(f"f(0) = {brief(right)}, but the method needs f(0) ≥ 0")
         with blame(f"the coefficient of u^{brief(power)}"):
             moderate(right)
             moderate(left)
@@ -106,8 +105,7 @@ def _is_no_polynomial(tree: Tree, domain: Domain) -> bool:
 def _admitted(tree: Tree, domain: Domain) -> Formula:
     f = Formula(tree, domain.extent)
     try:
-        if not span(f.source, fmpq(0), fmpq(0), domain, tolerance=inf)[0] >= 0:
-            verify_nonnegative_at_zero(f.source, domain)
+        span(f.source, fmpq(0), fmpq(0), domain, tolerance=inf)  # refuses a pole or a cut at u = 0
     except UnprovedError as error:
         raise ValueError(str(error)) from None
     return f

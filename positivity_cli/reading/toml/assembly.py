@@ -19,12 +19,12 @@ from positivity_cli.reading.toml.boundary import read_boundary
 from positivity_cli.reading.toml.continuation import continued, with_placeholder
 from positivity_cli.reading.toml.domains import Region
 from positivity_cli.reading.toml.equation import read_equation
-from positivity_cli.reading.toml.solution import read_guesses, read_points
+from positivity_cli.reading.toml.solution import read_guesses, read_points, with_sign
 from positivity_cli.reading.toml.table import TomlTable, as_text, as_word
 
 SHARED_KEYS = {
     "basis": ("kind", "size", "degree", "mesh_size", "tolerance", "sigma"),
-    "solution": ("branch", "points", "guess"),
+    "solution": ("branch", "points", "guess", "sign"),
     "positivity": ("m", "q"),
     "count": ("up_to",),
 }
@@ -79,6 +79,8 @@ def assemble(
         guesses=solution.get("guess", lambda value: read_guesses(value, region.domain, names), ()),
         count=_read_count(document, number),
     )
+    if "sign" in solution:
+        problem = with_sign(problem, solution, continuation is not None)
     return problem if continuation is None else continued(problem, document, continuation)
 
 

@@ -81,11 +81,11 @@ def continued(problem: Problem, document: TomlTable, continuation: Continuation)
             raise ValueError("f has a fractional power of u, which a continuation cannot take; use [sweep]")
         if not problem.equation.has_nonnegative_data:
             raise ValueError("a continuation needs data g ≥ 0 in [boundary]; use [sweep]")
-        for end in lower, upper:
+        for end in (lower, upper) if len(domain.extent) > 1 else ():
             try:
                 verify_nonnegative_at_zero(combination(*parts, end), domain)
             except UnprovedError as error:
-                raise ValueError(f"at {name} = {brief(end)}: {error}") from None
+                raise ValueError(f"at {name} = {brief(end)}: {error} on a box or a polygon") from None
     if document.table("basis").unless_auto("tolerance", lambda _: True) is None:
         basis = replace(basis, tolerance=_default_tolerance(basis.kind, domain, parts))
     return replace(problem, basis=basis, continuation=continuation)

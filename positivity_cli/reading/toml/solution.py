@@ -1,17 +1,35 @@
-"""The keys `points` and `guess` of the `[solution]` table."""
+"""The keys `points`, `guess` and `sign` of the `[solution]` table."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 
 from flint import fmpq
 
 from positivity_cli.proof.domain import Domain, Point
+from positivity_cli.proof.problem import Problem
 from positivity_cli.proof.triangles.planar import place
 from positivity_cli.reading.formula.nonlinearity import parse_guess
 from positivity_cli.reading.formula.numbers import exact_number, moderate
-from positivity_cli.reading.toml.table import as_list, as_text
+from positivity_cli.reading.toml.table import TomlTable, as_list, as_text, as_word
 
 MAX_POINTS = 100
 MAX_GUESSES = 32
+
+
+def with_sign(problem: Problem, table: TomlTable, is_continued: bool) -> Problem:
+    """Refuses what cannot go with solutions of any sign."""
+    if table.require("sign", lambda value: as_word(value, ("positive", "any"))) == "positive":
+        return problem
+    with table.blame("sign"):
+        if not problem.f.equals_source:
+            raise ValueError(
+                '"any" needs an f that is analytic across u = 0, without abs or a fractional power of u'
+            )
+        if problem.count is not None:
+            raise ValueError('"any" does not go with [count], which counts positive solutions')
+        if is_continued:
+            raise ValueError('"any" does not go with [continuation]; list values under [sweep]')
+    return replace(problem, sign="any")
 
 
 def read_points(value: object, domain: Domain, parameters: Mapping[str, fmpq]) -> tuple[Point, ...]:

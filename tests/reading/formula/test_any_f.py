@@ -5,8 +5,9 @@ import pytest
 from flint import fmpq
 
 from positivity_cli.proof.box.domain import Box
+from positivity_cli.proof.errors import UnprovedError
 from positivity_cli.proof.radial.domain import BallDomain
-from positivity_cli.proof.source.at_zero import is_zero_at_zero
+from positivity_cli.proof.source.at_zero import is_zero_at_zero, verify_nonnegative_at_zero
 from positivity_cli.proof.source.formula import Formula
 from positivity_cli.proof.source.powers import Nonlinearity
 from positivity_cli.proof.triangles.polygon import Polygon, l_shape
@@ -117,13 +118,6 @@ def test_zero_at_zero():
         ("abs(u - 1)", SQUARE, "may change sign"),
         ("abs(sin(u))", SQUARE, "may change sign"),
         ("abs(x - 1/2)*u", SQUARE, "may change sign"),
-        ("exp(u) - 2", SQUARE, "f(0) is negative"),
-        ("(x - 1/3)^2 + (y - 1/3)^2 - 1e-12", SQUARE, "f(x, 0) is negative near x = 0.3333, y = 0.3333"),
-        ("x*(0.999999 - x)", SQUARE, "is negative near x = 1"),
-        ("sin(3.1416x)", SQUARE, "is negative"),
-        ("x - 1e-40", SQUARE, "negative"),
-        ("0.999 - x - y", TRIANGLE, "negative"),
-        ("sin(3.2(x + y))", TRIANGLE, "negative"),
         ("exp(exp(exp(u + 9)))", SQUARE, "too large for floating point"),
         ("1e400*exp(u)", SQUARE, "too large for floating point"),
         ("z*u", SQUARE, "z is no coordinate here"),
@@ -136,6 +130,23 @@ def test_refusals_in_one_line(text, domain, cause):
     with pytest.raises(ValueError, match=re.escape(cause)) as caught:
         parse_f(text, {}, domain)
     assert "\n" not in str(caught.value)
+
+
+@pytest.mark.parametrize(
+    ("text", "domain", "cause"),
+    [
+        ("exp(u) - 2", SQUARE, "f(0) is negative"),
+        ("(x - 1/3)^2 + (y - 1/3)^2 - 1e-12", SQUARE, "f(x, 0) is negative near x = 0.3333, y = 0.3333"),
+        ("x*(0.999999 - x)", SQUARE, "is negative near x = 1"),
+        ("sin(3.1416x)", SQUARE, "is negative"),
+        ("x - 1e-40", SQUARE, "negative"),
+        ("0.999 - x - y", TRIANGLE, "negative"),
+        ("sin(3.2(x + y))", TRIANGLE, "negative"),
+    ],
+)
+def test_a_negative_value_at_zero_is_read_and_not_overlooked(text, domain, cause):
+    with pytest.raises(UnprovedError, match=re.escape(cause)):
+        verify_nonnegative_at_zero(parse_f(text, {}, domain).source, domain)
 
 
 @pytest.mark.parametrize("text", ["e^2u", "2^x u", "u(x)^3", "e^-u(1 + u)"])

@@ -85,7 +85,6 @@ def test_terms(text, terms):
         ("abs(u - 1)", "abs of a sum"),
         ("u^1.5", "u*abs(u)^0.5"),
         ("abs(u)^0.5", "below 1"),
-        ("u^2 - 1", "f(0) = -1"),
         ("u/(a - 1/4)", "division by zero"),
         ("2^0.5*u", "irrational"),
         ("(-8)^(1/3)*u", "negative number"),

@@ -60,7 +60,7 @@ def test_the_tolerance(domain, f, rest, digits):
         ({"f": "lambda*u^1.5"}, "fractional power"),
         ({"f": "lambda + mu*u", "rest": '[parameters]\nmu = "2*lambda"'}, r"\[parameters\] uses it"),
         ({"domain": 'shape = "disc"\nradius = "lambda"'}, r"\[domain\] uses it"),
-        ({"table": "lambda = {from = -1, to = 3}"}, "at lambda = -1"),
+        ({"table": "lambda = {from = -1, to = 3}", "domain": 'shape = "l-shape"'}, "at lambda = -1"),
         ({"table": "lambda = {from = 1, to = 1}"}, "too narrow"),
         ({"table": "lambda = {from = 1}"}, "continuation.lambda.to: this key is missing"),
         ({"table": "lambda = {from = 1, to = 2, count = 3}"}, "unknown key"),

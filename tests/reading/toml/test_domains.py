@@ -41,7 +41,7 @@ def test_a_domain_is_read_and_stored(written, domain):
 def test_a_ball_bounds_its_volume_and_does_not_print_it():
     ball = BallDomain(3, fmpq(3))
     assert 0 < ball.volume - 36 * arb.pi() + 1e-12 < 2e-12
-    assert ball.in_words("= 113") == "the ball $r = |x| < 3$ in 3 dimensions"
+    assert ball.in_words("= 113") == "the ball $|x| < 3$ in 3 dimensions"
 
 
 @pytest.mark.parametrize(
