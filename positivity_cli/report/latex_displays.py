@@ -47,7 +47,7 @@ def _enclosures(rest: list[Formula | str]) -> int:
         lengths.append(len(part.text))
         if k + 1 == len(rest) or rest[k + 1] not in _CONJUNCTIONS:
             break
-    is_long = len(lengths) > 1 and sum(lengths) > _WIDEST
+    is_long = len(lengths) > 1 and sum(lengths) > LONGEST_UNBROKEN
     return 2 * len(lengths) - 1 if is_long or max(lengths, default=0) > LONGEST_UNBROKEN else 0
 
 
@@ -56,7 +56,7 @@ def _aligned(formula: Formula) -> str:
     line = formula.typeset(Style.INLINE).replace(r"\in ", r"&\in ", 1)
     if len(formula.text) <= _WIDEST or ", " not in line:
         return line
-    return ", \\\\\n&\\phantom{{}\\in [}".join(line.rsplit(", ", 1))
+    return ", \\\\\n&\\phantom{{}\\in [}\\mathopen{}".join(line.rsplit(", ", 1))
 
 
 def _definition(formula: Formula) -> list[str]:

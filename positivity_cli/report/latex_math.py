@@ -19,13 +19,13 @@ SYMBOLS = {letter: f"\\{greek_name(letter)} " for letter in GREEK} | {
     "∂": r"\partial ", "∫": r"\int_\Omega ", "∞": r"\infty ", "√": r"\surd ", "→": r"\to ", "ℓ": r"\ell ",
     "û": r"\hat{u}", "½": r"\tfrac{1}{2}", "¼": r"\tfrac{1}{4}", "¾": r"\tfrac{3}{4}", "′": "'",
     "…": r"\ldots ", "{": r"\{", "}": r"\}", "ℝ": r"\mathbb{R}", "↦": r"\mapsto ", "∪": r"\cup ",
-    "⊂": r"\subset ", "∉": r"\notin ", "≡": r"\equiv ", "*": "^{*}",
+    "⊂": r"\subset ", "∉": r"\notin ", "≡": r"\equiv ", "*": "^{*}", "∫_": r"\int_",
 }  # fmt: skip
 _SCRIPTS = "".join([*SUPERSCRIPTS, *SUBSCRIPTS])
 _FUNCTIONS = ("exp", "log", "ln", "sinh", "cosh", "tanh", "sin", "cos", "tan", "sqrt")
 _TOKEN = re.compile(
     rf"[0-9]+(?:\.[0-9]+)?(?:e-?[0-9]+)?|(?:{'|'.join(_FUNCTIONS)})(?=\()|\b(?:max|min|sup|inf|C[12])\b"
-    rf"|[{_SCRIPTS}]+|."
+    rf"|[{_SCRIPTS}]+|∫_|."
 )
 _WORDS = {"C1": r"\mathcal{C}_1", "C2": r"\mathcal{C}_2"} | {
     w: f"\\{w} " for w in ("max", "min", "sup", "inf")

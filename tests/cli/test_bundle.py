@@ -14,9 +14,10 @@ from positivity_cli.cli.supplement import problem_file, writing
 from positivity_cli.proof.claims import Certificate, Solution, Status
 from positivity_cli.proof.errors import InputError
 from positivity_cli.proof.steps.assumed import zeroed_on_boundary
-from positivity_cli.reading.toml.loading import load, loads
+from positivity_cli.reading.toml.loading import load, load_all, loads
 
 STORED = Path(__file__).parents[1] / "stored"
+SHIPPED = Path(__file__).parents[2] / "problems"
 DISC = str(STORED / "format2" / "gelfand_disc.json")
 WITHOUT_POSVERIFY = """
 import runpy, sys
@@ -180,3 +181,9 @@ def test_an_unknown_member_is_refused(more, monkeypatch):
     )
     with pytest.raises(InputError, match="future"):
         problem_file.problem_files(certificate)
+
+
+@pytest.mark.parametrize("path", sorted(SHIPPED.glob("boundary/*.toml")), ids=lambda path: path.stem)
+def test_other_boundary_conditions_are_given_again(path, tmp_path):
+    problem = load_all(path)[0]
+    assert again(bare(problem), tmp_path) == (problem, None)
