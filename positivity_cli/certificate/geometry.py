@@ -18,10 +18,11 @@ from positivity_cli.proof import limits
 from positivity_cli.proof.balls.dyadic import Dyadic
 from positivity_cli.proof.box.domain import Box
 from positivity_cli.proof.box.function import BoxFunction
+from positivity_cli.proof.domain import side_names
 from positivity_cli.proof.function import Function
 from positivity_cli.proof.piecewise.domain import Segment, Shell
 from positivity_cli.proof.piecewise.function import PiecewiseFunction, coefficient_count
-from positivity_cli.proof.piecewise.line import Line, side_names
+from positivity_cli.proof.piecewise.line import Line
 from positivity_cli.proof.problem import Problem
 from positivity_cli.proof.radial.domain import BallDomain
 from positivity_cli.proof.radial.function import RadialFunction

@@ -32,3 +32,12 @@ class Domain(Protocol):
 
     def in_words(self, volume: str) -> str:
         """Ω for a theorem, with mathematics between dollar signs. `volume` completes "|Ω| …"."""
+
+
+def side_names(domain: Domain) -> tuple[str, ...]:
+    """Of an interval, a shell or a ball, by increasing r. Other domains have none."""
+    if len(domain.extent) != 1:
+        return ()
+    if domain.dimension == 1:
+        return "x_min", "x_max"
+    return ("inner", "outer") if domain.extent[0][0] > 0 else ("outer",)

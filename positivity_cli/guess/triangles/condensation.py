@@ -6,7 +6,7 @@ import numpy as np
 from scipy import sparse
 
 from positivity_cli.proof.balls.array import Floats, Indices
-from positivity_cli.proof.balls.inertia import approx_factor
+from positivity_cli.proof.balls.sparse_inertia import approx_factor
 
 
 def assemble(numbers: Indices, local: Floats, size: int) -> sparse.csc_array:

@@ -12,7 +12,7 @@ from positivity_cli.guess.spectrum import inverse_norm_of
 from positivity_cli.guess.triangles import reference
 from positivity_cli.guess.triangles.space import MeshSpace
 from positivity_cli.proof.balls.array import Floats
-from positivity_cli.proof.balls.inertia import approx_factor
+from positivity_cli.proof.balls.sparse_inertia import approx_factor
 from positivity_cli.proof.errors import UnprovedError
 from positivity_cli.proof.source.interface import Source
 from positivity_cli.proof.triangles.function import MeshFunction

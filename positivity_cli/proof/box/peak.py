@@ -10,22 +10,14 @@ from flint import arb, arb_mat, ctx, fmpq
 
 from positivity_cli.proof.balls.array import Ball, Floats
 from positivity_cli.proof.balls.precise import Arbs
-from positivity_cli.proof.balls.scalars import rational
+from positivity_cli.proof.balls.scalars import approx_float, rational
+from positivity_cli.proof.box.chebyshev import Cells
+from positivity_cli.proof.box.derivatives import derivative_bound
 from positivity_cli.proof.box.function import BoxFunction
 from positivity_cli.proof.box.legendre import axes_of, legendre_values
 from positivity_cli.proof.errors import UnprovedError
 
-
-def derivative_bound(function: BoxFunction, orders: Sequence[int]) -> arb:
-    """A ball whose upper end bounds that partial derivative of û, for orders up to 3.
-
-    |φₙ| ≤ 1/(2n + 1), φₙ′ = −Qₙ, and |Qₙ⁽ᵏ⁾| ≤ (n(n + 1))ᵏ.
-    """
-    rows = []
-    for axis, order in zip(axes_of(function), orders, strict=True):
-        n = axis.orders[None]
-        rows.append(Ball.exact((n * (n + 1)) ** (order - 1)) if order else Ball.exact(2 * n + 1).reciprocal())
-    return Ball.exact(function.coefficients.balls.magnitude()).along_axes(rows).total()
+MOST_PEAKS = 16  # of one height, as mirror images are
 
 
 def derivatives(function: BoxFunction, point: Sequence[fmpq], highest: int) -> Arbs:
@@ -80,3 +72,25 @@ class Peak:
         if not concavity > 0:
             raise UnprovedError("û is not proved concave near its peak")
         return self.height + sum((g * g for g in self._gradient), arb(0)) / (2 * concavity)
+
+
+def at_peaks(function: BoxFunction, cells: Cells, accuracy: fmpq) -> arb:
+    """A ball that reaches from a value of û to a bound of û on the cells."""
+    s = Ball.between(cells.corners, cells.corners + cells.widths)
+    symmetric = np.array(function.strides) == 2
+    folded = ((s + 1) * fmpq(1, 2)).sqrt()
+    x = (Ball(np.where(symmetric, folded.mid, s.mid), np.where(symmetric, folded.rad, s.rad)) + 1) * fmpq(
+        1, 2
+    )
+    peaks: list[Peak] = []
+    result = arb(0)
+    for n in range(x.shape[0]):
+        near = (
+            p for p in peaks if np.abs(np.array([approx_float(c) for c in p.point]) - x.mid[n]).max() < 1e-4
+        )
+        if (peak := next(near, None)) is None:
+            if len(peaks) == MOST_PEAKS:
+                raise UnprovedError("û has too many peaks of one height")
+            peaks.append(peak := Peak(function, x.mid[n], accuracy))
+        result = result.max(peak.height.union(peak.ceiling(x[n])))
+    return result

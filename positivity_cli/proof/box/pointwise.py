@@ -6,17 +6,16 @@ from typing import cast
 import numpy as np
 from flint import arb, ctx, fmpq
 
-from positivity_cli.proof.balls.array import Ball
 from positivity_cli.proof.balls.scalars import PRECISION, approx_float, ends, root
 from positivity_cli.proof.box.chebyshev import Cells
+from positivity_cli.proof.box.derivatives import derivative_bound
 from positivity_cli.proof.box.function import BoxFunction
-from positivity_cli.proof.box.peak import Peak, derivative_bound, derivatives
+from positivity_cli.proof.box.peak import MOST_PEAKS, at_peaks, derivatives
 from positivity_cli.proof.domain import Point
 from positivity_cli.proof.errors import UnprovedError
 
 _MOST_COEFFICIENTS = 1_000_000  # of the cells that may hold the maximum
 _NARROWEST = 2.0**-48
-_MOST_PEAKS = 16
 
 
 def gradient_bound(function: BoxFunction) -> fmpq:
@@ -53,7 +52,7 @@ def maximum(function: BoxFunction, accuracy: fmpq) -> arb:
         cells, upper, noise = cells[undecided], upper[undecided], float(corner.rad.max())
         if not 0 < cells.coefficients.mid.size < _MOST_COEFFICIENTS:
             break
-        too_wide = len(upper) <= _MOST_PEAKS and cells.widths.max() > 2.0**-40  # for a concave peak
+        too_wide = len(upper) <= MOST_PEAKS and cells.widths.max() > 2.0**-40  # for a concave peak
         if not (upper.max() > reached + 6 * noise or too_wide):
             break
         at_middle = symmetric & (cells.corners.min(0) == -1)  # there s is the square of a length
@@ -62,33 +61,11 @@ def maximum(function: BoxFunction, accuracy: fmpq) -> arb:
             break
         cells = cells.halved(axis, max(goal / 2000, 1e-18 * float(upper.max())))
     with ctx.workprec(_precision(function)):
-        if 0 < len(cells.error) <= 100 * _MOST_PEAKS:
+        if 0 < len(cells.error) <= 100 * MOST_PEAKS:
             with suppress(UnprovedError):
-                top = _at_peaks(function, cells, accuracy).max(arb(reached))
+                top = at_peaks(function, cells, accuracy).max(arb(reached))
                 return top.union(top.max(arb(ceiling)))
         return arb(reached).union(arb(max(ceiling, float(upper.max(initial=0)))))
-
-
-def _at_peaks(function: BoxFunction, cells: Cells, accuracy: fmpq) -> arb:
-    """A ball that reaches from a value of û to a bound of û on the cells."""
-    s = Ball.between(cells.corners, cells.corners + cells.widths)
-    symmetric = np.array(function.strides) == 2
-    folded = ((s + 1) * fmpq(1, 2)).sqrt()
-    x = (Ball(np.where(symmetric, folded.mid, s.mid), np.where(symmetric, folded.rad, s.rad)) + 1) * fmpq(
-        1, 2
-    )
-    peaks: list[Peak] = []
-    result = arb(0)
-    for n in range(x.shape[0]):
-        near = (
-            p for p in peaks if np.abs(np.array([approx_float(c) for c in p.point]) - x.mid[n]).max() < 1e-4
-        )
-        if (peak := next(near, None)) is None:
-            if len(peaks) == _MOST_PEAKS:
-                raise UnprovedError("û has too many peaks of one height")
-            peaks.append(peak := Peak(function, x.mid[n], accuracy))
-        result = result.max(peak.height.union(peak.ceiling(x[n])))
-    return result
 
 
 def _precision(function: BoxFunction) -> int:

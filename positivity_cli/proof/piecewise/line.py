@@ -10,7 +10,7 @@ from typing import NamedTuple
 from flint import arb, fmpq, fmpq_poly
 
 from positivity_cli.proof.balls.scalars import root
-from positivity_cli.proof.domain import Domain
+from positivity_cli.proof.domain import side_names
 from positivity_cli.proof.equation import Equation
 from positivity_cli.proof.errors import UnprovedError
 from positivity_cli.proof.theory.constants import unit_ball_volume
@@ -22,15 +22,6 @@ class End(NamedTuple):
     place: fmpq
     beta: fmpq | None
     value: fmpq
-
-
-def side_names(domain: Domain) -> tuple[str, ...]:
-    """Of an interval, a shell or a ball, by increasing r. Other domains have none."""
-    if len(domain.extent) != 1:
-        return ()
-    if domain.dimension == 1:
-        return "x_min", "x_max"
-    return ("inner", "outer") if domain.extent[0][0] > 0 else ("outer",)
 
 
 @dataclass(frozen=True)

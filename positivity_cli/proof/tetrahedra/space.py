@@ -9,13 +9,13 @@ from positivity_cli.proof.claims import DomainFacts, DomainHints, Interval
 from positivity_cli.proof.errors import UnprovedError
 from positivity_cli.proof.function import Function
 from positivity_cli.proof.rounding import Rounding
-from positivity_cli.proof.subdivision import subdivided_ranges
 from positivity_cli.proof.tetrahedra import bounds as tetrahedra
 from positivity_cli.proof.tetrahedra.function import SolidFunction
 from positivity_cli.proof.tetrahedra.solid import Solid
 from positivity_cli.proof.theory.constants import box_eigenvalue, faber_krahn
 from positivity_cli.proof.theory.dirichlet import DirichletRegion
 from positivity_cli.proof.theory.region import Region
+from positivity_cli.proof.triangles.subdivision import subdivided_ranges
 
 
 class SolidSpace:

@@ -9,7 +9,7 @@ from flint import fmpq
 
 from positivity_cli.proof.balls.array import Ball, Floats, Indices, Mask
 from positivity_cli.proof.balls.frozen import freezing
-from positivity_cli.proof.balls.inertia import nonpositive_at_most
+from positivity_cli.proof.balls.sparse_inertia import nonpositive_at_most
 from positivity_cli.proof.errors import UnprovedError
 from positivity_cli.proof.source.interface import Source
 from positivity_cli.proof.source.polynomial import Polynomial

@@ -17,7 +17,6 @@ from positivity_cli.proof.measured import Counts
 from positivity_cli.proof.orders import Orders
 from positivity_cli.proof.rounding import Rounding
 from positivity_cli.proof.source.interface import Source
-from positivity_cli.proof.subdivision import subdivided_ranges
 from positivity_cli.proof.theory.dirichlet import DirichletRegion
 from positivity_cli.proof.theory.region import Region
 from positivity_cli.proof.triangles import pointwise
@@ -31,6 +30,7 @@ from positivity_cli.proof.triangles.mesh import Mesh
 from positivity_cli.proof.triangles.polygon import Polygon
 from positivity_cli.proof.triangles.quadrature import dirichlet_integral
 from positivity_cli.proof.triangles.residual import MeasuredMesh
+from positivity_cli.proof.triangles.subdivision import subdivided_ranges
 from positivity_cli.proof.triangles.tiling import is_connected, verify_tiling
 
 

@@ -3,9 +3,7 @@
 from flint import fmpq
 
 from positivity_cli.proof.balls.decimals import rational_text
-from positivity_cli.proof.source.expression import BRACKET, Atom, Expression
 from positivity_cli.proof.source.formula import Formula
-from positivity_cli.proof.source.general import General
 from positivity_cli.proof.source.powers import Nonlinearity
 from positivity_cli.proof.source.tree import AXES, Tree
 from positivity_cli.proof.wording.letters import superscript
@@ -13,7 +11,6 @@ from positivity_cli.proof.wording.phrases import Phrase, joined, listed, paramet
 from positivity_cli.proof.wording.written import coordinate_letter, in_print
 
 _ORDINALS = "first", "second", "third", "fourth", "fifth"
-_LETTERS = {"t": Tree("u"), "pi": Tree("constant", "pi")}
 
 
 def defined(f: Nonlinearity | Formula) -> Phrase:
@@ -35,13 +32,13 @@ def written(f: Nonlinearity | Formula, free: str | None = None) -> Phrase:
     given = [parameter(name) + phrase(f"$ = {rational_text(x)}$") for name, x in sorted(values.items())]
     if given:
         result += phrase(" with ") + joined([joined(given[:-1], ", "), given[-1]], " and ")
-    places = [f"${coordinate_letter(name)}$ is {_coordinate_in_words(name)}" for name in _coordinates(f)]
+    places = [f"${coordinate_letter(name)}$ is {_coordinate_in_words(name)}" for name in coordinates_of(f)]
     return result + (phrase(f", where {listed(places)}") if places else ())
 
 
 def applied(f: Nonlinearity | Formula) -> str:
     """As in "f(u)" or "f(x, y, u)": with the coordinates that f uses."""
-    letters = {AXES[name]: coordinate_letter(name) for name in _coordinates(f)}
+    letters = {AXES[name]: coordinate_letter(name) for name in coordinates_of(f)}
     return f"f({', '.join([*letters.values(), 'u'])})"
 
 
@@ -49,47 +46,16 @@ def used_parameters(f: Nonlinearity | Formula) -> tuple[str, ...]:
     return tuple(sorted({node.text for node in _leaves(f, "parameter")}))
 
 
-def reading(f: Nonlinearity | Formula) -> str:
-    """A clause on what the source is for u < 0, with mathematics between dollar signs; "" if it is f."""
-    if f.equals_source:
-        return ""
-    names = {f"x{AXES[name]}": name for name in _coordinates(f)}
-    below_zero = plain(in_print(_tree(General.of(f.source).smooth, names)))
-    return f"${applied(f)}$ is read as ${below_zero}$ for $u < 0$"
-
-
 def _leaves(f: Nonlinearity | Formula, kind: str) -> list[Tree]:
     return [] if f.tree is None else [node for node in f.tree.nodes() if node.kind == kind]
 
 
-def _coordinates(f: Nonlinearity | Formula) -> list[str]:
+def coordinates_of(f: Nonlinearity | Formula) -> list[str]:
     return sorted({node.text for node in _leaves(f, "coordinate")}, key=lambda name: (AXES[name], name))
 
 
 def _coordinate_in_words(name: str) -> str:
     return "the distance from the origin" if name == "r" else f"the {_ORDINALS[AXES[name]]} coordinate"
-
-
-def _tree(g: Expression, names: dict[str, str]) -> Tree:
-    def of_number(a: fmpq) -> Tree:
-        return Tree("number", value=a) if a >= 0 else Tree("negative", "", (of_number(-a),))
-
-    def of_factor(atom: Atom, p: fmpq) -> Tree:
-        if atom.argument is not None:
-            inner = _tree(atom.argument, names)
-            base = inner if atom.name == BRACKET else Tree("call", atom.name, (inner,))
-        else:
-            base = Tree("coordinate", names[atom.name]) if atom.name in names else _LETTERS[atom.name]
-        return base if p == 1 else Tree("power", "", (base, of_number(p)))
-
-    signs, terms = "", list[Tree]()
-    for a, monomial in g.terms or ((fmpq(0), ()),):
-        factors = [of_number(abs(a))] * (abs(a) != 1 or not monomial) + [of_factor(*f) for f in monomial]
-        if a < 0 and not terms:
-            factors[0] = Tree("negative", "", (factors[0],))
-        signs += "-" if a < 0 else "+"
-        terms.append(Tree("product", "*" * (len(factors) - 1), tuple(factors)) if factors[1:] else factors[0])
-    return Tree("sum", signs[1:], tuple(terms)) if terms[1:] else terms[0]
 
 
 def formula(f: Nonlinearity) -> str:

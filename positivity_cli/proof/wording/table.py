@@ -13,9 +13,9 @@ from positivity_cli.proof.balls.scalars import rational
 from positivity_cli.proof.box.hints import SineModes
 from positivity_cli.proof.claims import AmongSymmetric, Certificate, Enclosures, Interval, Solution
 from positivity_cli.proof.problem import Problem
-from positivity_cli.proof.wording.formula import reading
 from positivity_cli.proof.wording.letters import superscript
 from positivity_cli.proof.wording.phrases import Phrase, index_mark, interval_text, phrase
+from positivity_cli.proof.wording.reading import reading
 from positivity_cli.proof.wording.setting import error_norm
 from positivity_cli.proof.wording.solution import has_claims, point_text
 

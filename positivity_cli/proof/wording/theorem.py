@@ -6,7 +6,8 @@ from positivity_cli.proof.source.powers import Nonlinearity
 from positivity_cli.proof.statements.kinds import statements_of
 from positivity_cli.proof.wording.branches import diagram_theorem
 from positivity_cli.proof.wording.counts import about_count
-from positivity_cli.proof.wording.formula import applied, formula, reading, used_parameters
+from positivity_cli.proof.wording.formula import applied, formula, used_parameters
+from positivity_cli.proof.wording.images import paragraphs_of
 from positivity_cli.proof.wording.names import explanation, new_names, renamed
 from positivity_cli.proof.wording.phrases import (
     Phrase,
@@ -15,6 +16,7 @@ from positivity_cli.proof.wording.phrases import (
     parameter,
     phrase,
 )
+from positivity_cli.proof.wording.reading import reading
 from positivity_cli.proof.wording.setting import problem_in_words
 from positivity_cli.proof.wording.solution import about_one, by_mark, has_claims, speaks_of_p
 
@@ -50,7 +52,10 @@ def _paragraphs(certificate: Certificate) -> list[Phrase]:
     if certificate.problem.continuation is not None:
         return diagram_theorem(certificate)
     claimed = by_mark(certificate)
-    paragraphs = [phrase(about_one(s, mark, certificate.problem)) for mark, s in claimed.items()]
+    if len(claimed) > 1:
+        paragraphs = [*map(phrase, paragraphs_of(claimed, certificate.problem))]
+    else:
+        paragraphs = [phrase(about_one(s, mark, certificate.problem)) for mark, s in claimed.items()]
     sentences = [s.in_words(certificate) for s in statements_of(certificate)]
     if certificate.has_count or certificate.problem.count:
         sentences.append(about_count(certificate))

@@ -8,10 +8,9 @@ from flint import fmpq
 
 from positivity_cli.proof import limits
 from positivity_cli.proof.box.domain import Box
-from positivity_cli.proof.domain import Domain
+from positivity_cli.proof.domain import Domain, side_names
 from positivity_cli.proof.equation import Condition
 from positivity_cli.proof.piecewise.domain import Segment, Shell
-from positivity_cli.proof.piecewise.line import side_names
 from positivity_cli.proof.problem import Basis, Kind
 from positivity_cli.proof.radial.domain import BallDomain
 from positivity_cli.proof.source.at_zero import is_zero_at_zero

@@ -7,9 +7,8 @@ from functools import partial
 from flint import fmpq
 
 from positivity_cli.proof.box.domain import Box
-from positivity_cli.proof.domain import Domain
+from positivity_cli.proof.domain import Domain, side_names
 from positivity_cli.proof.equation import Condition
-from positivity_cli.proof.piecewise.line import side_names
 from positivity_cli.proof.source.algebra import degrees, substituted
 from positivity_cli.proof.source.expression import coordinate, number
 from positivity_cli.proof.source.meaning import meaning

@@ -5,9 +5,9 @@ import pytest
 from flint import fmpq_mat
 from scipy import sparse
 
-from positivity_cli.proof.balls import inertia
+from positivity_cli.proof.balls import sparse_inertia
 from positivity_cli.proof.balls.array import Ball
-from positivity_cli.proof.balls.inertia import nonpositive_at_most
+from positivity_cli.proof.balls.sparse_inertia import nonpositive_at_most
 from positivity_cli.proof.errors import UnprovedError
 from tests.exact.triangles import exact, positive_eigenvalues
 
@@ -45,7 +45,7 @@ def factors_are(monkeypatch, lower, pivots):
         perm_c=np.arange(len(pivots)),
         perm_r=np.arange(len(pivots)),
     )
-    monkeypatch.setattr(inertia, "approx_factor", lambda *_, **__: factors)
+    monkeypatch.setattr(sparse_inertia, "approx_factor", lambda *_, **__: factors)
 
 
 @pytest.mark.parametrize("seed", range(12))
@@ -130,7 +130,7 @@ def test_wrong_factors_are_not_believed(monkeypatch, lower, pivots):
 def test_factors_whose_error_is_lost_in_rounding_are_not_believed(monkeypatch):
     """In floats LDLᵀ is the shifted matrix to the bit. Exactly, its last entry is 1 lower."""
     factors_are(monkeypatch, [[0, 0, 0], [0, 0, 0], [2.0**30, 1, 2.0**30]], [1, -1, -1])
-    monkeypatch.setattr(inertia, "_SHIFTS", (2.0**-34,))
+    monkeypatch.setattr(sparse_inertia, "_SHIFTS", (2.0**-34,))
     with pytest.raises(UnprovedError):
         count(np.eye(3) * 2.0**-34)
 
@@ -143,7 +143,7 @@ def test_the_error_of_the_factors_is_bounded_tightly(seed, noise):
     matrix = ((lower @ sparse.diags_array(pivots)) @ lower.T).toarray() + noise * random.normal(size=(12, 12))
     factor = rational_matrix(lower.toarray())
     error = rational_matrix(matrix) - factor * rational_matrix(np.diag(pivots)) * factor.transpose()
-    bounds = inertia._factor_error(sparse.csc_array(matrix), lower, pivots)
+    bounds = sparse_inertia._factor_error(sparse.csc_array(matrix), lower, pivots)
     for bound, row in zip(bounds, error.tolist(), strict=True):
         assert 0 <= exact(bound) - sum(map(abs, row)) < exact(1e-11)
 
@@ -152,4 +152,4 @@ def test_a_huge_factor_cannot_magnify_an_underflow_unseen():
     """The entry (0, 1) of LDLᵀ is 2⁻⁷⁰⁰, but 0 in floats."""
     lower, pivots = sparse.csr_array([[2.0**-600, 0], [2.0**500, 0]]), np.array([2.0**-600, 0])
     matrix = sparse.csc_array((lower @ sparse.diags_array(pivots)) @ lower.T)
-    assert inertia._factor_error(matrix, lower, pivots)[0] >= 2.0**-700
+    assert sparse_inertia._factor_error(matrix, lower, pivots)[0] >= 2.0**-700

@@ -7,7 +7,8 @@ import pytest
 from flint import fmpq
 
 from positivity_cli.proof.balls.array import Ball
-from positivity_cli.proof.box.peak import Peak, derivative_bound
+from positivity_cli.proof.box.derivatives import derivative_bound
+from positivity_cli.proof.box.peak import Peak
 from tests.exact.box import basis
 from tests.proof.box.cases import make
 

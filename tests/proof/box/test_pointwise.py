@@ -10,9 +10,10 @@ from flint import arb, ctx, fmpq, fmpq_poly, fmpz_poly
 from positivity_cli.proof.balls.array import Ball
 from positivity_cli.proof.balls.dyadic import Dyadic
 from positivity_cli.proof.box import pointwise
+from positivity_cli.proof.box.derivatives import derivative_bound
 from positivity_cli.proof.box.domain import Box
 from positivity_cli.proof.box.function import BoxFunction
-from positivity_cli.proof.box.peak import Peak, derivative_bound
+from positivity_cli.proof.box.peak import Peak
 from positivity_cli.proof.errors import UnprovedError
 
 SIDES = (fmpq(3), fmpq(1, 2), fmpq(1))

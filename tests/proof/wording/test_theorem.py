@@ -1,11 +1,14 @@
 """Each status says what it claims, and no more."""
 
 from dataclasses import replace
+from decimal import Decimal
 
 import pytest
 from flint import fmpq
 
 from positivity_cli.batch.summary import entry_of
+from positivity_cli.proof.balls.decimals import decimal_text
+from positivity_cli.proof.claims import Interval, Status
 from positivity_cli.proof.source.powers import Nonlinearity, Term
 
 SIGNED_SQUARE = Nonlinearity((Term(fmpq(2), fmpq(1), fmpq(-1)),))  # u|u|, for which P = u²
@@ -148,3 +151,20 @@ def test_several_pieces_explain_the_weaker_status(certificate, solution, printed
     assert "pieces" not in printed(connected)
     apart = replace(connected, domain=replace(connected.domain, connected=False))
     assert "Note: u > 0 is not claimed" in printed(apart)
+
+
+def test_mirror_images_share_a_paragraph_with_the_weakest_of_their_bounds(certificate, solution, stated):
+    one = solution("positive")
+    one = replace(one, enclosures=replace(one.enclosures, maximum=Interval(Decimal(3), Decimal(4))))
+    image = replace(
+        one,
+        bounds=replace(one.bounds, rho=Decimal(2) * one.bounds.rho, uniqueness_radius=Decimal("0.00123")),
+        enclosures=replace(one.enclosures, maximum=Interval(Decimal("2.5"), Decimal("3.5"))),
+    )
+    text = stated(certificate(one, image))
+    assert text.startswith("Let u_i stand for each of u₁ and u₂")
+    assert f"≤ {decimal_text(image.bounds.rho)}." in text
+    assert "≤ 0.00123." in text
+    assert "max u_i ∈ [2.5, 4]" in text
+    for other in replace(image, morse_index=7), replace(image, status=Status.NONNEGATIVE):
+        assert "u_i" not in stated(certificate(one, other))

@@ -12,8 +12,9 @@ from positivity_cli.proof.radial.domain import BallDomain
 from positivity_cli.proof.source.expansion import NoSumError, expand
 from positivity_cli.proof.source.formula import Formula
 from positivity_cli.proof.source.powers import Nonlinearity
-from positivity_cli.proof.wording.formula import defined, reading, used_parameters, written
+from positivity_cli.proof.wording.formula import defined, used_parameters, written
 from positivity_cli.proof.wording.phrases import plain
+from positivity_cli.proof.wording.reading import reading
 from positivity_cli.proof.wording.written import in_print
 from positivity_cli.reading.formula.nonlinearity import parse_f
 from positivity_cli.reading.formula.parser import parse

@@ -4,12 +4,12 @@ import numpy as np
 import pytest
 from flint import fmpq
 
-from positivity_cli.proof import subdivision
 from positivity_cli.proof.balls.array import Ball
 from positivity_cli.proof.errors import UnprovedError
-from positivity_cli.proof.subdivision import subdivided_ranges
+from positivity_cli.proof.triangles import subdivision
 from positivity_cli.proof.triangles.bisection import halves
 from positivity_cli.proof.triangles.space import mesh_ranges
+from positivity_cli.proof.triangles.subdivision import subdivided_ranges
 from tests.exact.triangles import exact
 from tests.proof.triangles.samples import (
     KITE,
