@@ -1,4 +1,4 @@
-"""How far the eigenvalues ν of c = f_u(x, û(τ)) move with τ."""
+"""How far the eigenvalues ν of c = f_u(x, û(τ)) + σ move with τ, for the σ in the norm of the space."""
 
 from functools import cached_property
 from itertools import pairwise
@@ -32,10 +32,16 @@ class Drift:
     """Differential inequalities for c on each segment. Needs the `segment_values` of û."""
 
     def __init__(
-        self, table: DerivativeTable, u: Series, ranges: list[Ends], parameter: fmpq_poly, poincare: arb
+        self,
+        table: DerivativeTable,
+        u: Series,
+        ranges: list[Ends],
+        parameter: fmpq_poly,
+        poincare: arb,
+        shift: fmpq,
     ) -> None:
         self._table, self._u, self._ranges, self._parameter = table, u, ranges, parameter
-        self._square = poincare * poincare
+        self._square, self._shift = poincare * poincare, shift
 
     def _speeds(self, segment: Ends, heights: Ball) -> Ball:
         """The least and greatest ∂û/∂τ (first axis) where û has those heights.
@@ -63,7 +69,7 @@ class Drift:
         pace = Ball.of_rationals(value_range(self._parameter.derivative(), segment))
         by_u = table.at(2, parameters, rows) * self._speeds(segment, table.heights[rows])[:, None]
         rates = by_u + table.parts[1][1][rows] * pace[:, None, None, None, None]
-        c = table.at(1, parameters, rows).reshape(-1)
+        c = table.at(1, parameters, rows).reshape(-1) + self._shift
         return rates.lower().min((0, 1)).ravel(), rates.upper().max((0, 1)).ravel(), c
 
     @cached_property
@@ -90,9 +96,9 @@ class Drift:
         """s′ and t′ for all τ within the radius h of the centre. Needs s, t > 0 and |centre| ≤ 1.
 
         No more ν reach s′ than reach s at the centre, and if t′ > 0, no fewer exceed t′ than exceed t there.
-        Let σ be the distance to one side. If ∂c/∂σ ≤ a·c + b, Gronwall's inequality gives
-        c ≤ e^(aσ)·c₀ + b·(e^(aσ) − 1)/a. By the min–max principle the level s then moves at most as the
-        solution of y′ = a·y + C₂²b, which is monotone. If −∂c/∂σ ≤ a·c + b, the same holds for −t, with −a.
+        Let ξ be the distance to one side. If ∂c/∂ξ ≤ a·c + b, Gronwall's inequality gives
+        c ≤ e^(aξ)·c₀ + b·(e^(aξ) − 1)/a. By the min–max principle the level s then moves at most as the
+        solution of y′ = a·y + C₂²b, which is monotone. If −∂c/∂ξ ≤ a·c + b, the same holds for −t, with −a.
         """
         (up_rise, up_fall), (down_fall, down_rise) = self._near(centre, radius)
         a = self.pairs[0]

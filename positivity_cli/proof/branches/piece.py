@@ -85,7 +85,9 @@ class PieceProof:
         self.table = DerivativeTable(self.family, (rational(window.lower), rational(window.upper)))
         self.table.rows(trial.values)
         poincare = self.family.region.embedding(2)
-        self.drift = drift.Drift(self.table, trial.u, trial.ranges, trial.parameter, poincare)
+        problem = self.family.problem
+        shift = fmpq(0) if problem.equation.has_zero_data else problem.basis.shift
+        self.drift = drift.Drift(self.table, trial.u, trial.ranges, trial.parameter, poincare, shift)
 
     def gap(self, stations: tuple[Station, ...], index: int) -> fmpq:
         """A γ > 0 such that for all τ, `index` eigenvalues exceed 1 + γ, and no others reach 1 − γ.

@@ -69,3 +69,16 @@ def test_the_values_bend_out_of_the_chord():
         family_of(folded()), replace(curve, first=first, higher=tuple(c.coefficients for c in higher))
     )
     assert Sines.values(curve.first).max() <= as_float(trial.values[1])
+
+
+def test_the_drift_is_that_of_the_slope_with_the_shift_of_the_norm():
+    """With no flux, the constant has ν₁ = (σ − λ)/σ for f = 1 − λu."""
+    certificate = diagram(
+        INTERVAL, "1 - lambda*u", 1, 2, '[boundary]\nall = "neumann"', tolerance=1e-3, sigma=9
+    )
+    proof, shift = proof_of(certificate, piece_of(certificate, "regular")), certificate.problem.basis.shift
+    assert shift == 9
+    for centre, tau in (fmpq(1), fmpq(-1)), (fmpq(-1), fmpq(1)):
+        here, there = (1 - proof.trial.parameter(x) / shift for x in (centre, tau))
+        top, bottom = proof.drift.levels(centre, fmpq(2), here, here)
+        assert bottom <= there <= top

@@ -41,7 +41,7 @@ def test_the_truncation_is_bernsteins():
 
 
 def test_a_shift_of_the_potential_counts_with_the_square_of_poincares_constant():
-    moving = drift.Drift(None, None, [], None, arb(3))
+    moving = drift.Drift(None, None, [], None, arb(3), fmpq(0))
     moving.pairs = np.zeros(1), np.full((len(drift.SEGMENTS), 2, 1), 2.0)
     assert moving.levels(fmpq(0), fmpq(1, 4), fmpq(1), fmpq(10)) == (fmpq(11, 2), fmpq(11, 2))
 
@@ -49,7 +49,7 @@ def test_a_shift_of_the_potential_counts_with_the_square_of_poincares_constant()
 @pytest.mark.parametrize(("segment", "sign", "moved"), [(5, 0, "s"), (5, 1, "t"), (2, 0, "t"), (2, 1, "s")])
 def test_each_side_of_a_station_has_its_own_inequalities(segment, sign, moved):
     """A c that may rise with τ lifts s beyond the centre, and lowers t before it."""
-    moving = drift.Drift(None, None, [], None, arb(1))
+    moving = drift.Drift(None, None, [], None, arb(1), fmpq(0))
     moving.pairs = np.zeros(1), np.zeros((len(drift.SEGMENTS), 2, 1))
     moving.pairs[1][segment, sign] = 1
     levels = moving.levels(fmpq(0), fmpq(1, 2), fmpq(1), fmpq(2))
@@ -59,7 +59,7 @@ def test_each_side_of_a_station_has_its_own_inequalities(segment, sign, moved):
 @pytest.mark.parametrize("a", [-2.0, 2.0])
 def test_the_levels_solve_gronwalls_equation(a):
     """But they never pass the levels at the centre, which the radius holds too."""
-    moving = drift.Drift(None, None, [], None, arb(1))
+    moving = drift.Drift(None, None, [], None, arb(1), fmpq(0))
     moving.pairs = np.array([a]), np.full((len(drift.SEGMENTS), 2, 1), 0.5)
     top, bottom = map(float, moving.levels(fmpq(0), fmpq(1), fmpq(1), fmpq(2)))
     assert top == pytest.approx(max(1, np.exp(a) + 0.5 * np.expm1(a) / a))
@@ -73,7 +73,7 @@ def test_the_speeds_allow_for_the_bend_on_both_sides(monkeypatch):
     monkeypatch.setattr(drift, "values", lambda *_: (fmpq(1), fmpq(2)))
     u = SimpleNamespace(at=lambda *_: SimpleNamespace(coefficients=None), basis=None, space=None)
     u.heights, (low, high) = (fmpq(0), fmpq(0), fmpq(1, 4)), drift.SEGMENTS[0]
-    found = drift.Drift(None, u, [], None, arb(1))._speeds((low, high), Ball.exact([0]))
+    found = drift.Drift(None, u, [], None, arb(1), fmpq(0))._speeds((low, high), Ball.exact([0]))
     assert found.mid.ravel() == pytest.approx([1 - float(high - low) / 2, 2 + float(high - low) / 2])
 
 
@@ -81,7 +81,7 @@ def test_each_rate_stands_beside_the_slope_at_its_own_parameter():
     """f_uu is 1 and 10 at the two ends of the λ, and û′ lies between 2 and 3."""
     table = SimpleNamespace(rows=lambda _: slice(None), heights=Ball.exact([[0]]))
     table.at, table.parts = lambda *_: Ball.exact([[[1]], [[10]]]), [None, [None, Ball.exact([[0]])]]
-    moving = drift.Drift(table, None, [], fmpq_poly([0, 1]), arb(1))
+    moving = drift.Drift(table, None, [], fmpq_poly([0, 1]), arb(1), fmpq(0))
     moving._speeds = lambda *_: Ball.exact([[[2]], [[3]]])
     least, greatest, _ = moving._rates(drift.SEGMENTS[0], None)
     assert [*least, *greatest] == pytest.approx([2, 20, 3, 30])
