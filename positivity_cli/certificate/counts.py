@@ -11,7 +11,7 @@ from positivity_cli.certificate.hints import write_number
 from positivity_cli.proof.counts.arguments import Argument, Range, Test, Turn
 from positivity_cli.proof.counts.beyond import scaled
 from positivity_cli.proof.counts.height import Height
-from positivity_cli.proof.counts.sector.cover import SectorCover
+from positivity_cli.proof.counts.sector.cover import RangeCover, SectorCover
 from positivity_cli.proof.counts.shooting.cover import MAX_DEGREE, Cell, Rescaling, ShootingCover, Shot, Slice
 from positivity_cli.proof.counts.shooting.series import MAX_ORDER
 from positivity_cli.proof.errors import UnprovedError
@@ -53,7 +53,7 @@ def _write_argument(argument: Argument) -> Json:
             data["fold"] = {"least": str(least), "beyond": write_number(beyond), "branches": written}
         case ShootingCover() as cover:
             data["shooting"] = _write_shooting(cover)
-        case SectorCover() as cover:
+        case SectorCover() | RangeCover() as cover:
             data["sector"] = sector.encode(cover)
     return data
 

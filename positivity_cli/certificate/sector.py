@@ -17,13 +17,16 @@ from positivity_cli.proof.balls.array import Floats, Indices
 from positivity_cli.proof.balls.decimals import decimal_text
 from positivity_cli.proof.balls.dyadic import Dyadic
 from positivity_cli.proof.counts.sector.cover import (
-    CUT,
+    GAP,
     Balls,
     Boxes,
     BoxLayout,
     Grid,
     MeshLayout,
+    PieceImage,
+    RangeCover,
     SectorCover,
+    Track,
     Tree,
     TrialBasis,
     Zero,
@@ -35,6 +38,7 @@ Json = dict[str, object]
 
 _MOST_FUNCTIONS = 400
 _MOST_KNOTS = 1000
+_MOST_SLICES = 8192  # of one piece
 _MOST_NODES = 2_000_000
 _MOST_NUMBERS = 30_000_000  # in one array
 _MOST_CELLS = 20_000  # of the mesh of a trial basis
@@ -43,28 +47,68 @@ _HIGHEST_ORDER = {"legendre": 2000, "triangles": 64}
 _BITS = 53
 
 
-def encode(cover: SectorCover) -> Json:
-    balls = cover.balls
-    return {
+def encode(cover: SectorCover | RangeCover) -> Json:
+    common = {
         "height": decimal_text(cover.height),
         "basis": write_basis(cover.basis),
         "grid": write_grid(cover.grid),
-        "centres": write_array(balls.centres),
-        "radius": decimal_text(balls.radius),
-        "least_norm": decimal_text(balls.least_norm),
+    }
+    if isinstance(cover, RangeCover):
+        return {**common, "tracks": list(map(_write_track, cover.tracks)), "tree": write_tree(cover.tree)}
+    return {
+        **common,
+        "centres": write_array(cover.balls.centres),
+        "radius": decimal_text(cover.balls.radius),
+        "least_norm": decimal_text(cover.balls.least_norm),
         "tree": write_tree(cover.tree),
         **({"zero": _write_zero(cover.zero)} if cover.zero else {}),
     }
 
 
-def decode(field: Field, problem: Problem) -> SectorCover:
-    field.with_keys(["height", "basis", "grid", "centres", "radius", "least_norm", "tree", "zero"])
-    basis = read_basis(field["basis"], problem)
+def decode(field: Field, problem: Problem) -> SectorCover | RangeCover:
+    own = ["tracks"] if problem.continuation else ["centres", "radius", "least_norm", "zero"]
+    field.with_keys(["height", "basis", "grid", "tree", *own])
+    height, basis, grid = (
+        field["height"].decimal(),
+        read_basis(field["basis"], problem),
+        read_grid(field["grid"]),
+    )
+    if problem.continuation:
+        tracks = tuple(_read_track(item, basis) for item in field["tracks"].items(limits.MAX_BRANCHES))
+        return RangeCover(height, basis, grid, tracks, read_tree(field["tree"], basis, basis.modes + 1))
     centres = read_rows(field["centres"], len(basis.functions), _MOST_FUNCTIONS)
     balls = Balls(centres, field["radius"].decimal(), field["least_norm"].decimal())
-    tree = read_tree(field["tree"], basis, basis.modes)
     zero = None if field["zero"].is_absent else _read_zero(field["zero"], problem)
-    return SectorCover(field["height"].decimal(), basis, read_grid(field["grid"]), balls, tree, zero)
+    return SectorCover(height, basis, grid, balls, read_tree(field["tree"], basis, basis.modes), zero)
+
+
+def _write_track(track: Track) -> Json:
+    images = [
+        {
+            "terms": write_array(image.terms),
+            "knots": _write_floats(image.knots),
+            "slices": image.slices,
+            "isolates": image.isolates,
+        }
+        for image in track.images
+    ]
+    return {"branch": track.branch, "first": track.first, "pieces": images}
+
+
+def _read_track(field: Field, basis: TrialBasis) -> Track:
+    images = []
+    for item in field.with_keys(["branch", "first", "pieces"])["pieces"].items(limits.MAX_PIECES, 1):
+        item.with_keys(["terms", "knots", "slices", "isolates"])
+        terms = read_rows(item["terms"], len(basis.functions), limits.MAX_TAU_DEGREE + 2)
+        knots = _read_floats(item["knots"], 2, _MOST_KNOTS)
+        images.append(
+            PieceImage(terms, knots, item["slices"].integer(1, _MOST_SLICES), item["isolates"].flag())
+        )
+    branch, first = (
+        field["branch"].integer(0, limits.MAX_BRANCHES),
+        field["first"].integer(0, limits.MAX_PIECES),
+    )
+    return Track(branch, first, tuple(images))
 
 
 def _write_zero(zero: Zero) -> Json:
@@ -140,7 +184,7 @@ def read_tree(field: Field, basis: TrialBasis, axes: int) -> Tree:
     field.with_keys(["lower", "upper", "nodes", "trials", "cuts"])
     return Tree(
         Boxes(*(_read_floats(field[key], axes, axes)[None] for key in ("lower", "upper"))),
-        _read_integers(field["nodes"], _MOST_NODES, CUT, axes - 1),
+        _read_integers(field["nodes"], _MOST_NODES, GAP, axes - 1),
         read_rows(field["trials"], len(basis.functions), _MOST_NODES),
         read_rows(field["cuts"], 1 + basis.modes, _MOST_NODES),
     )

@@ -14,19 +14,22 @@ from positivity_cli.guess.sector.grid import approx_slopes, choose_grid
 from positivity_cli.guess.sector.model import Model
 from positivity_cli.guess.sector.reach import Allowance, bisected_modes, height_within_reach
 from positivity_cli.guess.sector.request import Bases, Request
-from positivity_cli.guess.sector.tree import HIGHER, Search
+from positivity_cli.guess.sector.search import HIGHER, Search
 from positivity_cli.proof.balls.decimals import round_down, round_up
 from positivity_cli.proof.balls.dyadic import Dyadic
 from positivity_cli.proof.balls.scalars import approx_float, rational
 from positivity_cli.proof.box.space import BoxSpace
 from positivity_cli.proof.claims import Solution
 from positivity_cli.proof.counts.hypotheses import require_dirichlet
-from positivity_cli.proof.counts.sector.checker import Count, Known, UnsettledError
+from positivity_cli.proof.counts.sector.batches import UnsettledError
+from positivity_cli.proof.counts.sector.checker import Count, Known
 from positivity_cli.proof.counts.sector.cover import Balls, SectorCover, TrialBasis, Zero
 from positivity_cli.proof.counts.sector.isolation import MAX_DIMENSION, gap_at_zero, gap_by_inverse_norm
 from positivity_cli.proof.derivation import Derivation
+from positivity_cli.proof.domain import Domain
 from positivity_cli.proof.errors import UnprovedError
 from positivity_cli.proof.source.at_zero import is_zero_at_zero
+from positivity_cli.proof.source.interface import Source
 from positivity_cli.proof.stages import Spread
 from positivity_cli.prover.counts.outcome import OutOfReachError
 
@@ -35,11 +38,13 @@ Adopt = Callable[[Formula], Sequence[Solution]]  # from a start for Newton's met
 _SECONDS = 80, 0.2  # of modelled work, with and without a [count]
 _MOST_MODES = 8, 1  # that are bisected, likewise
 _EFFORTS = 3, 1  # trial bases, likewise
-_PROOFS = 12  # of one tree; after each, the leaves that failed are halved
+PROOFS = 12  # of one tree; after each, the leaves that failed are halved
+_LOWER = fmpq(3, 4)  # of a height at which the cover is stuck: the one to try instead
 _LARGEST_RADIUS = 1 / 16  # of the norm of the constant M
 _SMALLEST_RADIUS = 1e-12  # likewise
 _ACCURACY = 1 / 4  # of the least residual on the edge of a ball, for the residual at its centre
-_FAR_ACCURACY = 1 / 500  # of λ₁ times the norm of the constant M, for a residual far from the balls
+FAR_ACCURACY = 1 / 500  # of λ₁ times the norm of the constant M, for a residual far from the balls
+COARSE_RULE = "the errors of quadrature are too large for the sector inequality"
 
 
 def find_cover(
@@ -95,7 +100,7 @@ class _Attempts:
         self._bases = bases_of(proof)
         self._slopes = approx_slopes(proof.problem.source, proof.problem.domain, approx_float(height))
         self._modes = bisected_modes(self._bases.eigenvalues, self._slopes[1])
-        self._failure = ""
+        self._failure = OutOfReachError("")
 
     def cover(self) -> tuple[SectorCover, int]:
         if self._modes > _MOST_MODES[not self._asked]:
@@ -106,7 +111,7 @@ class _Attempts:
             if found := self._attempt(effort):
                 return found
             effort += len(self._solutions) == before
-        raise OutOfReachError(self._failure)
+        raise self._failure
 
     @cached_property
     def _zero(self) -> Zero | None:
@@ -124,16 +129,20 @@ class _Attempts:
         return zero
 
     def _too_much_work(self) -> OutOfReachError:
-        problem, eigenvalues = self._proof.problem, self._bases.eigenvalues
-        many = f"more than {self._modes - 1}" if self._modes > len(eigenvalues) - 1 else str(self._modes)
-        reason = (
-            f"the cover needs {many} mode{'s' * (self._modes > 1)}, since f_u reaches {self._slopes[1]:.4g}"
-            f" below the height {approx_float(self._height):.4g}, and that is too much work"
-        )
         if not self._asked:
-            return OutOfReachError(reason)
-        lower = height_within_reach(problem, eigenvalues, approx_float(self._height), self._modes)
-        return OutOfReachError(reason, lower)
+            return OutOfReachError("a count was not asked for")
+        return too_much_work(
+            self._proof.problem.source, self._proof.problem.domain, self._bases, self._height
+        )
+
+    def _undecided(self, least: float, greatest: float) -> OutOfReachError:
+        """At a trial function with those extremes."""
+        values = f"from {min(least, 0):.3g} to {max(greatest, 0):.3g}"
+        place = f"the cover decides nothing near a function with values {values}"
+        if greatest < approx_float(self._height):
+            return OutOfReachError(f"{place}. A solution there may be degenerate, or not proved positive")
+        lower = rational(round_down(self._height * _LOWER, 2))
+        return OutOfReachError(f"{place}. A solution may lie just above the height", lower)
 
     def _attempt(self, effort: int) -> tuple[SectorCover, int] | None:
         problem, height = self._proof.problem, self._covered_height()
@@ -147,12 +156,12 @@ class _Attempts:
         try:
             count = Count(known, basis, grid, guesser)
         except UnprovedError as failure:
-            self._failure = str(failure)
+            self._failure = OutOfReachError(str(failure))
             return None
         balls = Balls(_last_functions(basis, len(known.owners)), radius, least_norm)
         model = Model(count.reduction, grid, len(basis.eigenvalues))
         search = Search(model, balls, self._allowance.begin(basis, model))
-        for _ in range(_PROOFS):
+        for _ in range(PROOFS):
             if not self._completes(search, model, basis):
                 return None
             tree = search.tree()
@@ -160,7 +169,7 @@ class _Attempts:
                 most = count.at_most(self._height, balls, tree, self._spread)
                 return SectorCover(height, basis, grid, balls, tree, self._zero), most
             except UnsettledError as failure:
-                self._failure = "the errors of quadrature are too large for the sector inequality"
+                self._failure = OutOfReachError(COARSE_RULE)
                 search.reopen(failure.leaves)
         return None
 
@@ -185,18 +194,14 @@ class _Attempts:
                 _ACCURACY * float(radius) * lambda1 / approx_float(owner.inverse_norm)
                 for owner in known.owners
             ],
-            _FAR_ACCURACY * lambda1 * size,
+            FAR_ACCURACY * lambda1 * size,
             effort,
         )
 
     def _completes(self, search: Search, model: Model, basis: TrialBasis) -> bool:
         """False if a solution was adopted, or the basis is too coarse."""
         for obstacle in search.grow():
-            least, greatest = model.extremes(obstacle.trial)
-            self._failure = (
-                f"the cover decides nothing near a function with values from {min(least, 0):.3g} to"
-                f" {max(greatest, 0):.3g}. A solution there may be degenerate, or not proved positive"
-            )
+            self._failure = self._undecided(*model.extremes(obstacle.trial))
             before = len(self._solutions)
             self._solutions = self._adopt(self._bases.formula(basis, obstacle.trial @ model.to_basis))
             if len(self._solutions) != before or not obstacle.is_solution:
@@ -204,6 +209,18 @@ class _Attempts:
         if not search.is_complete:
             raise self._too_much_work()
         return True
+
+
+def too_much_work(source: Source, domain: Domain, bases: Bases, height: fmpq) -> OutOfReachError:
+    top = approx_float(height)
+    slope = approx_slopes(source, domain, top)[1]
+    modes = bisected_modes(bases.eigenvalues, slope)
+    many = f"more than {modes - 1}" if modes == len(bases.eigenvalues) else str(modes)
+    reason = (
+        f"the cover needs {many} mode{'s' * (modes != 1)}, since f_u reaches {slope:.4g} below the height"
+        f" {top:.4g}, and that is too much work"
+    )
+    return OutOfReachError(reason, height_within_reach(source, domain, bases.eigenvalues, top, modes))
 
 
 def largest_radius(is_proved: Callable[[fmpq], bool], size: float) -> Decimal:

@@ -7,16 +7,17 @@ import numpy as np
 import pytest
 from flint import fmpq
 
+from positivity_cli import check, prove
 from positivity_cli.certificate import sector
 from positivity_cli.certificate.fields import Field
 from positivity_cli.guess.guessers import guesser
 from positivity_cli.proof.balls.probe import arithmetic
-from positivity_cli.proof.counts.sector import checker
+from positivity_cli.proof.counts.sector import batches, checker
 from positivity_cli.proof.errors import InputError
 from positivity_cli.prover import sector as prover
 from positivity_cli.prover.counts.outcome import OutOfReachError
 from tests.covers import SQUARE, counted, lions, solved
-from tests.problems import L_SHAPE, box
+from tests.problems import L_SHAPE, box, problem
 
 NAGUMO = "180*u*(1 - u)*(u - 1/64)"
 
@@ -127,7 +128,7 @@ def test_a_count_stops_at_its_measure_of_work(monkeypatch):
 
 def test_leaves_are_spread_in_a_form_that_other_processes_can_take(monkeypatch):
     count, sent = counted(SQUARE, lions(10), "26/5"), []
-    monkeypatch.setattr(checker, "_LEAST_TASK", 4000)
+    monkeypatch.setattr(batches, "_LEAST_TASK", 4000)
 
     def spread(function, tasks):
         sent.extend(tasks)
@@ -141,7 +142,7 @@ def test_leaves_are_spread_in_a_form_that_other_processes_can_take(monkeypatch):
 @pytest.mark.parametrize(
     ("path", "value", "message"),
     [
-        (["tree", "nodes"], "0 99", "tree.nodes: expected integers from -2 to"),
+        (["tree", "nodes"], "0 99", "tree.nodes: expected integers from -4 to"),
         (["tree", "trials", "integers"], "1 2 3", "tree.trials.integers: expected rows of"),
         (["tree", "lower", "integers"], "1", "tree.lower.integers: expected at least"),
         (["basis", "layout", "kind"], "sines", "basis.layout.kind"),
@@ -159,3 +160,13 @@ def test_a_damaged_cover_is_refused_by_name(path, value, message):
     member[path[-1]] = value
     with pytest.raises(InputError, match=message):
         sector.decode(Field(document, "count.json"), count.proof.problem)
+
+
+def test_a_diagram_on_the_square_is_exact_and_checked():
+    stated = problem(SQUARE, lions("lambda"), "[continuation]\nlambda = {from = 2.5, to = 3.5}\n[count]")
+    certificate = prove(stated)
+    none, two = certificate.statements.exactly
+    assert (none.solutions, two.solutions) == (0, 2)
+    assert 2.92677 < none.parameter.upper < 2.9267709361 < two.parameter.lower < 2.92678
+    assert (none.parameter.lower, two.parameter.upper) == (2.5, 3.5)
+    assert check(certificate).ok

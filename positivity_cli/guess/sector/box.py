@@ -74,7 +74,10 @@ class BoxBases:
             * np.sqrt(sizes[orbits[np.ravel_multi_index(index, shape)]])
             for tensor, index in eigenfunctions
         ]
-        cut = [self._solved(function, axes, request.source) for function in solutions]
+        cut = [
+            self._solved(function, axes, request.source if request.are_solutions else None)
+            for function in solutions
+        ]
         functions += [tensor.ravel()[firsts] for tensor in cut]
         layout = replace(layout, orders=self._orders(request, layout, cut))
         return TrialBasis(
@@ -139,10 +142,10 @@ class BoxBases:
                 orders *= _GROWTH
         return self._alike(orders)
 
-    def _solved(self, function: BoxFunction, axes: list[Axis], source: Source) -> Floats:
+    def _solved(self, function: BoxFunction, axes: list[Axis], source: Source | None) -> Floats:
         """Its coefficients in the basis of those axes. If that is finer, Newton's method improves them."""
-        tensor = _cut_short(function, axes)
-        if all(axis.size <= size for axis, size in zip(axes, function.sizes, strict=True)):
+        tensor = cut_short(function, axes)
+        if source is None or all(axis.size <= size for axis, size in zip(axes, function.sizes, strict=True)):
             return tensor
         solution = Equation(LegendreSpace(self._box, axes, working_power(source)), source).newton(
             tensor.ravel()
@@ -196,7 +199,7 @@ def _on_interval(axis: Axis) -> tuple[Floats, Floats]:
     return 1 / masses[::-1], (vectors * scale[:, None] / np.sqrt(masses))[:, ::-1]
 
 
-def _cut_short(function: BoxFunction, axes: list[Axis]) -> Floats:
+def cut_short(function: BoxFunction, axes: list[Axis]) -> Floats:
     """Its coefficients in the basis of those axes, as far as that has them."""
     tensor = function.coefficients.balls.mid
     for a, axis in enumerate(axes):

@@ -1,10 +1,12 @@
 """The equation in the trial basis, in floating point: trial functions, and what they will prove."""
 
-from typing import NamedTuple
+from copy import copy
+from typing import NamedTuple, Self
 
 import numpy as np
 
 from positivity_cli.proof.balls.array import Floats, Mask
+from positivity_cli.proof.balls.dyadic import Dyadic
 from positivity_cli.proof.balls.scalars import approx_float
 from positivity_cli.proof.counts.sector.cover import Boxes, Grid
 from positivity_cli.proof.counts.sector.leaves import Reduction
@@ -14,6 +16,7 @@ _WIDER = 1.02  # modes within a sector so much wider are bisected, since the oth
 _STEPS = 7  # of the iteration for a trial function; it starts from that of the parent
 _WIDENINGS = 2.0 ** -np.array([1, 3, 5, 7, 9, 12])  # as in the proof
 _CAUTION = 1.002  # on the width of the sector, so that the proof agrees
+_STEEPER, _LOWER = 0.1, 2  # of the width of the sector: how far a trial function may move its ends
 _NEWTON_STEPS = 25
 
 
@@ -32,18 +35,24 @@ class Outlook(NamedTuple):
     square: Floats  # of the residual
     defect: Floats
     sector: Sector
-    is_admitted: Mask  # whether its values lie between the knots
+    is_admitted: Mask  # whether its values lie in the window
 
 
 class Model:
     """Trial functions have coordinates that are orthonormal in L², and nearly diagonalise −Δ."""
 
-    def __init__(self, reduction: Reduction, grid: Grid, eigenfunctions: int) -> None:
+    def __init__(
+        self, reduction: Reduction, grid: Grid, eigenfunctions: int, steepest: Reduction | None = None
+    ) -> None:
+        """`steepest` stands in for the reduction where the growth of the slopes matters."""
         frame = reduction.frame
         self.reduction, self.height = reduction, approx_float(reduction.height)
         self._source, self._weights = reduction.source, frame.weights.mid
         self._x = {axis: nodes.mid for axis, nodes in frame.x.items()}
-        self._window = grid.knots[0], grid.knots[-1]
+        self._window, self._whole_window = (
+            _tame_window(steepest or reduction, grid),
+            (grid.knots[0], grid.knots[-1]),
+        )
         gram, stiffness = reduction.gram.mid, frame.laplacians.mid * self._weights @ frame.values.mid.T
         self.to_basis = _orthonormal(gram, stiffness, eigenfunctions)
         self.from_basis = gram @ self.to_basis.T
@@ -61,13 +70,22 @@ class Model:
         self.modes = reduction.projection.shape[1]
         self.size, self.nodes = self._values.shape
 
-    def sector(self, trials: Floats) -> tuple[Sector, Mask]:
+    def unconfined(self) -> Self:
+        """The same model, but its trial functions may go as far as the knots do."""
+        model = copy(self)
+        model._window = self._whole_window
+        return model
+
+    def _secants(self, ends: Floats, boxes: Boxes) -> tuple[Floats, Floats]:
+        return self.reduction.slopes.secants(*ends)
+
+    def sector(self, trials: Floats, boxes: Boxes) -> tuple[Sector, Mask]:
         controls = trials @ self._controls
         margin = 1e-6 * self.height
         ends = np.nan_to_num([controls.min(1) - margin, controls.max(1) + margin], nan=np.inf)
-        least, greatest = self.reduction.slopes.secants(*np.clip(ends, *self._window))
+        least, greatest = self._secants(np.clip(ends, *self._window), boxes)
         sector = Sector((greatest + least)[:, None] / 2, (greatest - least)[:, None] / 2)
-        return sector, self.reduction.slopes.holds(*ends)
+        return sector, (self._window[0] <= ends[0]) & (ends[1] <= self._window[1])
 
     def concavity(self, sector: Sector) -> Floats:
         """For each mode, what a unit of distance in it costs the inequality. It is 0 outside the sector."""
@@ -81,32 +99,52 @@ class Model:
         If `centred`, the ellipsoid that each excludes is centred on its box; otherwise its own modes are.
         Both are fixed points of contractions, which Anderson's method accelerates.
         """
-        sector, _ = self.sector(trials)
+        sector, _ = self.sector(trials, boxes)
         is_head = np.pad(self.concavity(sector) > 0, ((0, 0), (0, self.size - self.modes)))
         goal = np.zeros_like(trials)
-        goal[:, : self.modes] = (boxes.lower + boxes.upper) / 2 / self.eigenvalues[: self.modes]
+        goal[:, : self.modes] = (
+            (boxes.lower + boxes.upper)[:, : self.modes] / 2 / self.eigenvalues[: self.modes]
+        )
         offsets, square = self.eigenvalues - sector.centre, (_WIDER * sector.width) ** 2 + 1e-200
         pull = np.where(is_head, 1 - centred * offsets**2 / square, 0)
         push = np.where(is_head, centred * offsets / square, 1 / np.where(is_head, 1, offsets))
         images, steps = [], []
         for _ in range(_STEPS):
-            residuals = trials @ self._stiffness - self._f(trials @ self._values) @ self._loads
+            residuals = trials @ self._stiffness - self._f(trials @ self._values, boxes) @ self._loads
             steps.append(pull * (goal - trials) - push * residuals)
             images.append(trials + steps[-1])
             trials = _extrapolated(np.stack(images, 1), np.stack(steps, 1))
         return trials
 
-    def _f(self, values: Floats) -> Floats:
+    def best(self, trials: Floats, boxes: Boxes) -> tuple[Floats, Mask]:
+        """Centred ones, unless they leave the window; and which did. Others that do so are scaled down."""
+        centred = self.fitted(trials, boxes, centred=True)
+        if np.any(wild := ~self.sector(centred, boxes)[1]):
+            centred[wild] = self.fitted(trials[wild], boxes.where(wild), centred=False)
+            controls = centred[wild] @ self._controls
+            excess = np.maximum(controls.min(1) / self._window[0], controls.max(1) / self._window[1])
+            centred[wild] /= np.maximum(_CAUTION * excess, 1)[:, None]
+        return np.nan_to_num(centred, posinf=0, neginf=0), wild
+
+    def quadrature_errors(self, trials: Dyadic) -> Floats:
+        """Of trial functions with those coefficients in the trial basis."""
+        return self.reduction.frame.quadrature_errors(trials, self._source)
+
+    def widths(self, boxes: Boxes) -> Floats:
+        """Of the modes of u."""
+        return (boxes.upper - boxes.lower)[:, : self.modes] / self.eigenvalues[: self.modes]
+
+    def _f(self, values: Floats, boxes: Boxes) -> Floats:
         return self._source.approx_values(np.clip(values, *self._window), self._x)
 
-    def outlook(self, trials: Floats) -> Outlook:
-        residuals = trials @ self._laplacians - self._f(trials @ self._values)
+    def outlook(self, trials: Floats, boxes: Boxes) -> Outlook:
+        residuals = trials @ self._laplacians - self._f(trials @ self._values, boxes)
         return Outlook(
             trials @ self._stiffness[:, : self.modes],
             residuals @ self._loads[:, : self.modes],
             residuals**2 @ self._weights,
             np.sqrt(np.abs((trials @ self._defects * trials).sum(1))),
-            *self.sector(trials),
+            *self.sector(trials, boxes),
         )
 
     def radii(self, outlook: Outlook, boxes: Boxes, quadrature: Floats, doubt: float) -> Floats:
@@ -122,7 +160,7 @@ class Model:
         )
         wider = width + (width + 1 / nu[0]) * _WIDENINGS
         a, b = 1 - (centre + wider)[..., None] * nu, 1 - (centre - wider)[..., None] * nu
-        lower, upper = ((end - outlook.laplacian)[:, None] for end in boxes)
+        lower, upper = ((end[:, : self.modes] - outlook.laplacian)[:, None] for end in boxes)
         s = outlook.modes[:, None]
         vertex = np.clip(-(a + b) * s / (2 * np.maximum(a * b, 1e-100)), lower, upper)
         heads = np.min([(a * y + s) * (b * y + s) for y in (lower, upper, vertex)], axis=0).sum(2)
@@ -152,16 +190,28 @@ class Model:
         """By Newton's method."""
         slope = self._source.derivative()
         for _ in range(_NEWTON_STEPS):
-            values = np.clip(trial @ self._values, *self._window)
+            values = np.clip(trial @ self._values, *self._whole_window)
             jacobian = self._stiffness - self._values * slope.approx_values(values, self._x) @ self._loads
+            residual = trial @ self._stiffness - self._source.approx_values(values, self._x) @ self._loads
             try:
-                step = np.linalg.solve(jacobian.T, trial @ self._stiffness - self._f(values) @ self._loads)
+                step = np.linalg.solve(jacobian.T, residual)
             except np.linalg.LinAlgError:
                 return None
             trial = trial - step
             if np.linalg.norm(step) <= 1e-9 * np.linalg.norm(trial) + 1e-14 * self.height:
                 return trial
         return None
+
+
+def _tame_window(reduction: Reduction, grid: Grid) -> tuple[float, float]:
+    """The knots between which a trial function does not widen the sector much. It holds [0, M] inside."""
+    knots, height = grid.knots, approx_float(reduction.height)
+    least, greatest = reduction.slopes.secants(np.minimum(knots, 0), np.maximum(knots, height))
+    inner = np.searchsorted(knots, 0)
+    width = greatest[inner] - least[inner] + 1 / reduction.modes.eigenvalues.mid[0]
+    is_tame = (greatest - greatest[inner] <= _STEEPER * width) & (least[inner] - least <= _LOWER * width)
+    is_tame[max(inner - 1, 0) : np.searchsorted(knots, height) + 2] = True
+    return knots[is_tame][0], knots[is_tame][-1]
 
 
 def _orthonormal(gram: Floats, stiffness: Floats, eigenfunctions: int) -> Floats:

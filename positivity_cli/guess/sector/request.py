@@ -29,6 +29,7 @@ class Request:
     accuracies: Sequence[float]  # for each solution: of its residual, in L²
     accuracy: float  # likewise, far from the solutions
     effort: int  # above 0 after a basis was too coarse
+    are_solutions: bool = True  # of the equation with that source; over a range each has its own
 
     @property
     def cutoff(self) -> float:

@@ -11,7 +11,7 @@ from flint import fmpq
 if TYPE_CHECKING:
     from positivity_cli.proof.branches.claims import Branch
     from positivity_cli.proof.counts.height import Height
-    from positivity_cli.proof.counts.sector.cover import SectorCover
+    from positivity_cli.proof.counts.sector.cover import RangeCover, SectorCover
     from positivity_cli.proof.counts.shooting.cover import Rescaling, ShootingCover
 
 Range = tuple[fmpq, fmpq]
@@ -33,7 +33,7 @@ class Argument:
     """One proof of an upper count."""
 
     values: Range  # of the continued parameter; both 0 if there is none
-    method: Test | Turn | ShootingCover | SectorCover
+    method: Test | Turn | ShootingCover | SectorCover | RangeCover
     height: Height | Rescaling | None = None  # a bound of all solutions; else the claim must have its own
 
 

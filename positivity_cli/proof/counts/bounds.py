@@ -25,7 +25,7 @@ if TYPE_CHECKING:
     from positivity_cli.proof.branches.chain import Chain
     from positivity_cli.proof.branches.claims import Branch
     from positivity_cli.proof.branches.family import Family
-    from positivity_cli.proof.counts.sector.cover import SectorCover
+    from positivity_cli.proof.counts.sector.cover import RangeCover, SectorCover
 
 
 @dataclass(frozen=True)
@@ -81,9 +81,17 @@ def _by_shooting(
     return [Bound(*pair) for pair in checker.at_most(question, height, cover, spread)]
 
 
-def _by_sector(cover: SectorCover, question: Question, height: fmpq, known: Known) -> list[Bound]:
+def _by_sector(
+    cover: SectorCover | RangeCover, question: Question, height: fmpq, known: Known
+) -> list[Bound]:
     from positivity_cli.proof.counts.sector import checker  # slow to load
+    from positivity_cli.proof.counts.sector.cover import RangeCover
 
+    if isinstance(cover, RangeCover):
+        from positivity_cli.proof.counts.sector.diagram import at_most_on_range  # slow to load
+
+        counts = at_most_on_range(known.family, known.chains, question.values, height, cover, known.spread)
+        return [Bound((lower, upper), most) for lower, upper, most in counts]
     if question.problem.continuation is not None:
         raise UnprovedError("this cover is for one value of each parameter")
     most = checker.at_most(known.proof, known.solutions, height, cover, known.aids, known.spread)

@@ -106,19 +106,27 @@ class RangeCounter:
         """Why it stopped early, if it did."""
         from positivity_cli.prover.counts import shooting  # slow to load
 
-        if not admits_shooting(self._diagram.problem.domain):
-            raise OutOfReachError("solutions are counted on intervals and balls")
         inexact = inexact_ranges(self.certificate)
         question = self._question.on((inexact[0][0], inexact[-1][1]))
         ceiling = find_ceiling(question, known.proof)
+        if not admits_shooting(self._diagram.problem.domain):
+            from positivity_cli.prover.sector_range import find_range_cover  # slow to load
+
+            cover, counts = find_range_cover(
+                known.family, known.chains, question.values, ceiling.value, self._spread
+            )
+            proved = [Bound((lower, upper), most) for lower, upper, most in counts]
+            self._add(Argument(question.values, cover, ceiling.proof), known, proved)
+            return None
         folds = [fold.parameter for branch in self._diagram.branches for fold in branch.folds]
         search, is_radial = shooting.searched(question, ceiling.value, True, folds)
         self._among = self._among._replace(is_radial=is_radial)
         self._add(Argument(question.values, search.cover(), ceiling.proof), known)
         return search.failure
 
-    def _add(self, argument: Argument, known: Known) -> None:
-        bounds = [*self._bounds, *bounds_of(argument, self._among, known)]
+    def _add(self, argument: Argument, known: Known, proved: list[Bound] | None = None) -> None:
+        """A search that ends with its own proof passes what that has `proved`."""
+        bounds = [*self._bounds, *(bounds_of(argument, self._among, known) if proved is None else proved)]
         arguments, (up_to, _, is_radial) = (*self._arguments, argument), self._among
         lower = lower_counts(self._diagram.statements.at_least, [] if up_to is None else known.chains, up_to)
         at_most, exactly = _counts(bounds, lower)

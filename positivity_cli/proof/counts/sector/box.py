@@ -1,24 +1,22 @@
 """A trial basis on a box, among the functions that have the symmetries of every positive solution."""
 
 from collections.abc import Sequence
-from contextlib import suppress
 from functools import lru_cache, partial, reduce
 from math import comb, factorial, prod
 
 import numpy as np
 from flint import arb, fmpq, fmpq_mat, fmpq_poly
 
-from positivity_cli.proof.balls.array import Ball, Floats, Indices
+from positivity_cli.proof.balls.array import Ball, Indices
 from positivity_cli.proof.balls.dyadic import Dyadic
 from positivity_cli.proof.balls.frozen import freezing
-from positivity_cli.proof.box.composition import Composition
 from positivity_cli.proof.box.domain import Box
-from positivity_cli.proof.box.function import BoxFunction
 from positivity_cli.proof.box.legendre import Axis
 from positivity_cli.proof.box.sines import lowest_modes
 from positivity_cli.proof.box.tables import rule
 from positivity_cli.proof.counts.sector.cover import BoxLayout, TrialBasis
 from positivity_cli.proof.counts.sector.frame import Frame
+from positivity_cli.proof.counts.sector.interpolation import Interpolation
 from positivity_cli.proof.errors import UnprovedError
 from positivity_cli.proof.source.interface import Source
 
@@ -66,8 +64,7 @@ def box_frame(box: Box, source: Source, layout: BoxLayout, basis: TrialBasis) ->
     symmetry, axes = Symmetry(box, layout), list(map(Axis, layout.sizes, layout.strides))
     if any(order < axis.degree for order, axis in zip(layout.orders, axes, strict=True)):
         raise UnprovedError("a rule is not exact for the products of the trial basis")
-    shape = [len(axis.orders) for axis in axes]
-    tensors = _tensors(basis.functions, shape, symmetry)
+    tensors = tensors_of(box, layout, basis.functions)
     tabulated = partial(_tabulated, tensors.balls, symmetry, box.volume)
     rules = [rule(Ball, axis, order) for axis, order in zip(axes, layout.orders, strict=True)]
     shares = [one.weights[0] for one in rules]
@@ -91,7 +88,7 @@ def box_frame(box: Box, source: Source, layout: BoxLayout, basis: TrialBasis) ->
         means,
         volumes,
         Ball.of(arb.pi() * arb.pi() * symmetric_modes(box, layout, basis.modes + 1)[-1][0]),
-        partial(_quadrature_errors, box, layout, tensors),
+        Interpolation(box, layout, tensors, controls),
     )
 
 
@@ -104,11 +101,12 @@ def symmetric_modes(box: Box, layout: BoxLayout, count: int) -> list[tuple[fmpq,
     return [modes[n] for n in np.flatnonzero(is_first)[:count]]
 
 
-def _tensors(functions: Sequence[Dyadic], shape: list[int], symmetry: Symmetry) -> Dyadic:
+def tensors_of(box: Box, layout: BoxLayout, functions: Sequence[Dyadic]) -> Dyadic:
     """All coefficients of all functions, which run along the last axis."""
+    shape = [len(axis.orders) for axis in map(Axis, layout.sizes, layout.strides)]
     if prod(shape) * len(functions) > MOST_ENTRIES:
         raise UnprovedError("the trial basis is too large")
-    firsts, orbits, _ = symmetry.orbits(shape)
+    firsts, orbits, _ = Symmetry(box, layout).orbits(shape)
     if any(function.integers.shape != firsts.shape for function in functions):
         raise UnprovedError("a function of the trial basis does not fit its sizes")
     exponent = min(function.exponent for function in functions)
@@ -156,29 +154,3 @@ def _means(axis: Axis, cells: int) -> tuple[Ball, Ball]:
     width, primitives = fmpq(1, cells * axis.stride), [phi.integral() for phi in _polynomials(axis)]
     ends = np.array([[primitive(n * width) for primitive in primitives] for n in range(cells + 1)])
     return Ball.of_rationals(np.diff(ends, axis=0) / width), Ball.of_rationals([fmpq(1, cells)] * cells)
-
-
-def _quadrature_errors(
-    box: Box, layout: BoxLayout, tensors: Dyadic, trials: Dyadic, source: Source
-) -> Floats:
-    """q is the interpolant of f(x, p) at the nodes. Its root mean square error is at most twice the distance
-    of f(x, p) from polynomials, summed over the axes, as for the residual of a solution.
-    """
-    if is_exact(layout, source):
-        return np.zeros(len(trials.integers))
-    errors = np.full(len(trials.integers), np.inf)
-    for n, row in enumerate(trials.integers):
-        coefficients = Dyadic(tensors.integers @ row, tensors.exponent + trials.exponent)
-        composition = Composition(BoxFunction(box, layout.sizes, layout.strides, coefficients), source)
-        with suppress(UnprovedError):
-            errors[n] = Ball.of(2 * composition.error(layout.orders) * arb(box.volume).sqrt()).upper()
-    return errors
-
-
-def is_exact(layout: BoxLayout, source: Source) -> bool:
-    """True proves that f(x, p) is a polynomial whose degrees are within the orders."""
-    degrees, axes = source.degrees, map(Axis, layout.sizes, layout.strides)
-    return degrees is not None and all(
-        degrees.in_t * axis.degree + degrees.in_x <= order
-        for axis, order in zip(axes, layout.orders, strict=True)
-    )

@@ -6,25 +6,22 @@ them, and nothing else.
 """
 
 from collections.abc import Sequence
-from dataclasses import replace
 from decimal import Decimal
 from functools import partial
 
-import numpy as np
 from flint import arb, fmpq
 
-from positivity_cli.proof.balls.array import Indices, Mask
-from positivity_cli.proof.balls.dyadic import Dyadic
 from positivity_cli.proof.balls.frozen import frozen
-from positivity_cli.proof.balls.probe import arithmetic
 from positivity_cli.proof.balls.scalars import rational
 from positivity_cli.proof.box.space import BoxSpace
 from positivity_cli.proof.claims import Solution
 from positivity_cli.proof.counts.hypotheses import require_dirichlet
+from positivity_cli.proof.counts.sector.batches import verify_cuts, verify_trials
 from positivity_cli.proof.counts.sector.box import box_frame
 from positivity_cli.proof.counts.sector.cover import (
+    CUT,
+    TRIAL,
     Balls,
-    Boxes,
     BoxLayout,
     Grid,
     MeshLayout,
@@ -40,18 +37,6 @@ from positivity_cli.proof.derivation import Derivation
 from positivity_cli.proof.errors import UnprovedError
 from positivity_cli.proof.spaces import Aids
 from positivity_cli.proof.stages import Spread
-
-_BATCH = 128  # leaves that are tested together
-_LEAST_TASK = 10_000_000  # values of f that are worth sending the tables to another process
-_MOST_TASKS = 16
-
-
-class UnsettledError(UnprovedError):
-    """Some leaves fail the sector inequality. They are numbered among those with a trial function."""
-
-    def __init__(self, leaves: Indices) -> None:
-        super().__init__(f"the sector inequality does not settle the leaf of trial function {leaves[0]}")
-        self.leaves = leaves
 
 
 def at_most(
@@ -128,38 +113,10 @@ class Count:
 
 def verify_tree(reduction: Reduction, balls: Balls, tree: Tree, spread: Spread) -> None:
     """Refuses unless each positive solution below the height lies in a ball, or below the least norm."""
-    needed = reduction.first_box()
-    fits = tree.first.lower.shape == tree.first.upper.shape == needed.lower.shape
-    if not (fits and np.all(tree.first.lower <= needed.lower) and np.all(needed.upper <= tree.first.upper)):
-        raise UnprovedError("the first box may miss a solution")
-    with_trials, with_cuts = tree.leaves()
-    for rows in _slices(len(with_cuts.lower), _BATCH):
-        if not np.all(reduction.is_cut_off(with_cuts.where(rows), tree.cuts.balls[rows])):
-            raise UnprovedError("a cut does not remove its leaf")
-    count = len(with_trials.lower)
-    size = max(_LEAST_TASK // reduction.frame.weights.shape[0], count // _MOST_TASKS) + 1
-    tasks = [_rows(with_trials, tree.trials, rows) for rows in _slices(count, size)]
-    results = (spread if len(tasks) > 1 else map)(partial(_settled, reduction, balls), tasks)
-    settled = np.concatenate([np.zeros(0, dtype=bool), *results])
-    if len(settled) != count:
-        raise UnprovedError("some leaves were not tested")
-    if not np.all(settled):
-        raise UnsettledError(np.flatnonzero(~settled))
-
-
-def _settled(reduction: Reduction, balls: Balls, leaves: tuple[Boxes, Dyadic]) -> Mask:
-    """It may run in another process."""
-    with arithmetic():
-        batches = (_rows(*leaves, rows) for rows in _slices(len(leaves[0].lower), _BATCH))
-        return np.concatenate([reduction.is_settled(*batch, balls) for batch in batches])
-
-
-def _rows(boxes: Boxes, trials: Dyadic, rows: slice) -> tuple[Boxes, Dyadic]:
-    return boxes.where(rows), replace(trials, integers=trials.integers[rows])
-
-
-def _slices(count: int, size: int) -> list[slice]:
-    return [slice(start, start + size) for start in range(0, count, size)]
+    with_trials, with_cuts = tree.leaves(reduction.first_box(), TRIAL, CUT)
+    verify_cuts(reduction.is_cut_off, with_cuts, tree.cuts)
+    is_settled = partial(reduction.is_settled, balls=balls)
+    verify_trials(is_settled, with_trials, tree.trials, reduction.frame.weights.shape[0], spread)
 
 
 def _frame(proof: Derivation, basis: TrialBasis, aids: Aids) -> Frame:

@@ -15,7 +15,8 @@ from positivity_cli.proof.triangles.mesh import Mesh, Refinements
 if TYPE_CHECKING:
     from positivity_cli.proof.claims import Hints
 
-TRIAL, CUT = -1, -2  # the two kinds of leaf
+TRIAL, CUT = -1, -2  # the kinds of leaf
+ON_BRANCH, GAP = -3, -4  # two more, over a range of a parameter
 
 
 @dataclass(frozen=True)
@@ -83,16 +84,19 @@ class Tree:
     """A box, bisected. The nodes are listed level by level, and the leaves of each kind in that order."""
 
     first: Boxes  # one row
-    nodes: Indices  # the axis along which each is halved, or `TRIAL` or `CUT` for a leaf
+    nodes: Indices  # the axis along which each is halved, or its kind of leaf
     trials: Dyadic  # for each `TRIAL`, a row of coefficients in the trial basis
     cuts: Dyadic  # for each `CUT`, a shift and then a direction
 
-    def leaves(self) -> tuple[Boxes, Boxes]:
-        """Those with a trial function and those with a cut. Refuses unless together they cover `first`."""
+    def leaves(self, needed: Boxes, *kinds: int) -> list[Boxes]:
+        """Those of each kind. Refuses unless together they cover the box that is needed."""
         level, waiting, visited = self.first, self.nodes, []
+        fits = level.lower.shape == level.upper.shape == needed.lower.shape
+        if not (fits and np.all(level.lower <= needed.lower) and np.all(needed.upper <= level.upper)):
+            raise UnprovedError("the first box may miss a solution")
         while count := len(level.lower):
             nodes, waiting = waiting[:count], waiting[count:]
-            if len(nodes) < count or not np.all((nodes >= CUT) & (nodes < level.lower.shape[1])):
+            if len(nodes) < count or not np.all(np.isin(nodes, [*kinds, *range(level.lower.shape[1])])):
                 raise UnprovedError("the tree does not cover the first box")
             visited.append(level)
             level = level.where(nodes >= 0).halved(nodes[nodes >= 0])
@@ -100,7 +104,7 @@ class Tree:
         counts = np.sum(self.nodes == TRIAL), np.sum(self.nodes == CUT)
         if len(waiting) or counts != (len(self.trials.integers), len(self.cuts.integers)):
             raise UnprovedError("the leaves of the tree do not match its trial functions and cuts")
-        return boxes.where(self.nodes == TRIAL), boxes.where(self.nodes == CUT)
+        return [boxes.where(self.nodes == kind) for kind in kinds]
 
 
 @dataclass(frozen=True, eq=False)
@@ -127,3 +131,32 @@ class SectorCover:
     balls: Balls
     tree: Tree
     zero: Zero | None = None  # where f_u(x, 0) takes values on both sides of λ₁
+
+
+@dataclass(frozen=True, eq=False)
+class PieceImage:
+    """A piece of a branch, in the trial basis."""
+
+    terms: Dyadic  # a row near each Chebyshev coefficient of û(τ)
+    knots: Floats  # of τ, from −1 to 1: they cut it into the parts on which amplitudes are compared
+    slices: int  # equal parts of τ, on which values of the parameter are
+    isolates: bool  # whether it is to own the leaves that are near it, at the same value of the parameter
+
+
+class Track(NamedTuple):
+    """Consecutive pieces of a branch."""
+
+    branch: int
+    first: int  # the number of the first piece
+    images: tuple[PieceImage, ...]
+
+
+@dataclass(frozen=True, eq=False)
+class RangeCover:
+    """The last axis of its tree is the parameter, as a share of its range."""
+
+    height: Decimal
+    basis: TrialBasis
+    grid: Grid
+    tracks: tuple[Track, ...]
+    tree: Tree

@@ -92,9 +92,14 @@ def gap_at_zero(source: Source, domain: Domain, facts: DomainFacts) -> fmpq:
     """
     if not is_zero_at_zero(source):
         return fmpq(0)
+    return min(max(*gaps_at_zero(source, domain, facts), fmpq(0)), fmpq(1))
+
+
+def gaps_at_zero(source: Source, domain: Domain, facts: DomainFacts) -> tuple[fmpq, fmpq]:
+    """How far f_u(x, 0) is below and above λ₁, in parts of λ₁. Either is a gap, if it lies in (0, 1]."""
     least, greatest = span(source.derivative(), fmpq(0), fmpq(0), domain)
     lower, upper = map(rational, facts.lambda1)
-    return max(1 - max(greatest, fmpq(0)) / lower, least / upper - 1, fmpq(0))
+    return 1 - greatest / lower, least / upper - 1
 
 
 def gap_by_inverse_norm(proof: Derivation, zero: Zero) -> fmpq:

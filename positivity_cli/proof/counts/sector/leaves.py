@@ -1,5 +1,9 @@
 """The tests that a leaf may pass. A box bounds the coordinates Fⱼ = (f(x, u), ψⱼ) of a solution u."""
 
+from collections.abc import Callable
+from functools import reduce
+from operator import add
+
 import numpy as np
 from flint import arb, fmpq
 
@@ -16,8 +20,10 @@ from positivity_cli.proof.errors import UnprovedError
 from positivity_cli.proof.source.interface import Source
 from positivity_cli.proof.theory.region import Region
 
+Fields = Callable[[Ball, Ball, dict[int, Ball]], list[Ball]]  # from p, g and x at some nodes
+
 _BLOCK = 50_000  # values at a time, to stay in the processor's cache
-_USELESS = 1e50  # an error of quadrature that would overflow
+USELESS = 1e50  # an error of quadrature that would overflow
 
 
 class Reduction:
@@ -62,50 +68,78 @@ class Reduction:
         errors = Ball.exact(shifts.magnitude()) * (directions * directions).sum(1).sqrt() * size
         return (integrals + errors * self.modes.distance * arb(self._volume).sqrt()).upper()
 
-    def is_cut_off(self, boxes: Boxes, cuts: Ball) -> Mask:
-        """True proves that no solution has its coordinates in the box. A row of `cuts` is σ and then μ."""
+    def excess(self, boxes: Boxes, cuts: Ball) -> Floats:
+        """By at least so much, each box lies beyond its `support`. A row of `cuts` is σ and then μ."""
         if cuts.shape[1] != 1 + boxes.lower.shape[1]:
             raise UnprovedError("a cut does not fit the modes")
         shifts, directions = cuts[:, 0], cuts[:, 1:]
         factors = directions * (shifts[:, None] * self.modes.eigenvalues + 1)
-        return (factors * Ball.between(*boxes)).sum(1).lower() > self.support(shifts, directions)
+        return (
+            (factors * Ball.between(*boxes)).sum(1) - Ball.exact(self.support(shifts, directions))
+        ).lower()
+
+    def is_cut_off(self, boxes: Boxes, cuts: Ball) -> Mask:
+        """True proves that no solution has its coordinates in the box."""
+        return self.excess(boxes, cuts) > 0
 
     def is_settled(self, boxes: Boxes, trials: Dyadic, balls: Balls) -> Mask:
         """True proves that each solution in the box lies in a ball, or below the least norm."""
-        centres, coefficients = balls.centres.balls, trials.balls
-        if not trials.integers.shape[1] == centres.shape[1] == self.gram.shape[0]:
-            raise UnprovedError("a trial function does not fit the trial basis")
+        centres, coefficients = self.admitted(balls.centres), self.admitted(trials)
         errors = self.frame.quadrature_errors(trials, self.source)
-        is_usable = errors < _USELESS
-        residuals = self._residuals(coefficients, Ball.exact(np.where(is_usable, errors, 0)))
-        needed = np.where(is_usable, radii(self.modes, residuals, boxes), np.inf)
+        ((modes, square),) = self.moments(coefficients, lambda p, g, x: [g - self.source.values(p, x)])
+        slopes = self.slopes.secants(*self.extremes(coefficients))
+        needed = self.radii(boxes, coefficients, modes, square, errors, slopes)
         to_centres = norms(coefficients[:, None] - centres, self.gram)
         allowances = [
-            self._distance_from_range(coefficients).lower(),
+            self.distance_from_range(coefficients).lower(),
             (-norms(coefficients, self.gram) + rational(balls.least_norm)).lower(),
             *(-to_centres + rational(balls.radius)).lower().T,
         ]
         settled: Mask = needed < np.max(allowances, axis=0)
         return settled
 
-    def _distance_from_range(self, trials: Ball) -> Ball:
+    def admitted(self, trials: Dyadic) -> Ball:
+        if trials.integers.shape[1:] != self.gram.shape[1:]:
+            raise UnprovedError("a trial function does not fit the trial basis")
+        return trials.balls
+
+    def extremes(self, trials: Ball) -> tuple[Floats, Floats]:
+        """Between which each trial function lies."""
+        controls = trials @ self.frame.controls
+        return controls.lower().min(1), controls.upper().max(1)
+
+    def distance_from_range(self, trials: Ball) -> Ball:
         """Its lower end is at most |u − p|₂ whenever 0 ≤ u ≤ height, by Jensen's inequality on each part."""
         means = trials @ self.frame.means
         excess = Ball.exact(np.maximum(np.maximum((means - self.height).lower(), (-means).lower()), 0))
         return (excess * excess * self.frame.volumes).sum(1).sqrt()
 
-    def _residuals(self, coefficients: Ball, quadrature: Ball) -> Residuals:
-        frame = self.frame
-        controls = coefficients @ frame.controls
-        slopes = self.slopes.secants(controls.lower().min(1), controls.upper().max(1))
-        modes = square = Ball.exact(0)
-        step = max(_BLOCK // coefficients.shape[0], 1)
+    def moments(self, trials: Ball, fields: Fields) -> list[tuple[Ball, Ball]]:
+        """For each field s and each trial function, the rule's values of the (s, ψⱼ) and of (s, s)."""
+        frame, parts = self.frame, []
+        step = max(_BLOCK // trials.shape[0], 1)
         for start in range(0, frame.weights.shape[0], step):
             block = slice(start, start + step)
             x = {axis: nodes[block] for axis, nodes in frame.x.items()}
-            residual = coefficients @ frame.laplacians[:, block]
-            residual -= self.source.values(coefficients @ frame.values[:, block], x)
-            modes += residual @ self.projection[block]
-            square += ((residual * residual) @ frame.weights[block, None])[:, 0]
-        defect = norms(coefficients, frame.defects) * self.poincare
-        return Residuals(coefficients @ self.laplacian_modes, modes, square, defect, quadrature, *slopes)
+            values = fields(trials @ frame.values[:, block], trials @ frame.laplacians[:, block], x)
+            parts.append([(s @ self.projection[block], (s * s) @ frame.weights[block, None]) for s in values])
+        return [
+            (reduce(add, (modes for modes, _ in own)), reduce(add, (square[:, 0] for _, square in own)))
+            for own in zip(*parts, strict=True)
+        ]
+
+    def radii(
+        self,
+        boxes: Boxes,
+        trials: Ball,
+        modes: Ball,
+        square: Ball,
+        errors: Floats,
+        slopes: tuple[Floats, Floats],
+    ) -> Floats:
+        """`inequality.radii`, given the moments of g − f(p) and their errors, which may be infinite."""
+        is_usable = errors < USELESS
+        defect = norms(trials, self.frame.defects) * self.poincare
+        quadrature = Ball.exact(np.where(is_usable, errors, 0))
+        residuals = Residuals(trials @ self.laplacian_modes, modes, square, defect, quadrature, *slopes)
+        return np.where(is_usable, radii(self.modes, residuals, boxes), np.inf)
