@@ -15,8 +15,9 @@ from positivity_cli.proof.branches.claims import Station
 from positivity_cli.proof.branches.piece import PieceProof
 from positivity_cli.proof.errors import UnprovedError
 from positivity_cli.proof.limits import MAX_STATIONS
+from positivity_cli.proof.orders import Orders
 from positivity_cli.prover.branches.context import Context
-from positivity_cli.prover.branches.failures import SINGULAR, DriftError
+from positivity_cli.prover.branches.failures import FINAL, SINGULAR, DriftError
 
 _GRID = 2**22  # a radius is a multiple of its inverse
 _LEAST_RADIUS = 4  # in those units
@@ -53,7 +54,7 @@ def plan_stations(
 ) -> tuple[Station, ...]:
     """They cover [−1, 1] and keep about that gap, or most of their own if that is less."""
     stations: list[Station] = []
-    holes, radius = [(fmpq(-1), fmpq(1))], fmpq(1)
+    holes, radius, orders = [(fmpq(-1), fmpq(1))], fmpq(1), context.chooser(accuracy)
     while holes:
         if len(stations) == MAX_STATIONS or (len(stations) == 1 and radius * _LIKELY_STATIONS < 1):
             raise DriftError(_TOO_FAST)
@@ -61,7 +62,13 @@ def plan_stations(
         low, high = holes.pop()
         centre = min(low + radius * _ADVANCE, (low + high) / 2)
         step = fmpq(1, 2 ** int((_PLACES / (centre - low)).ceil()).bit_length())
-        station = _station(context, proof, fit, (centre / step).floor() * step, index, gap, accuracy)
+        centre = (centre / step).floor() * step
+        try:  # to choose the orders of quadrature costs more than a count, and the last ones mostly do
+            station = _station(context, proof, fit, centre, index, gap, orders)
+        except UnprovedError as failure:
+            if not stations or isinstance(failure, (DriftError, *FINAL)):
+                raise
+            station = _station(context, proof, fit, centre, index, gap, orders := context.chooser(accuracy))
         stations.append(station)
         centre, radius = station.centre, station.radius
         holes += [(a, b) for a, b in ((centre + radius, high), (low, centre - radius)) if a < b]
@@ -69,11 +76,11 @@ def plan_stations(
 
 
 def _station(
-    context: Context, proof: PieceProof, fit: Fit, centre: fmpq, index: int, gap: float, accuracy: Decimal
+    context: Context, proof: PieceProof, fit: Fit, centre: fmpq, index: int, gap: float, orders: Orders
 ) -> Station:
     trial, discretisation = proof.trial, context.discretisation
     spared = int(trial.curve.kind != "regular")
-    measured = trial.measure(centre, context.chooser(accuracy))
+    measured = trial.measure(centre, orders)
     spectrum = (
         context.spectrum(fit.at(approx_float(centre)))
         if context.symmetric
