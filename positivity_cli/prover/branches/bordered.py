@@ -18,7 +18,13 @@ from positivity_cli.proof.branches.piece import PieceProof, TrialCurve
 from positivity_cli.proof.errors import UnprovedError
 from positivity_cli.prover.branches.attempt import Aims, degree_for, prove_fit, window_for
 from positivity_cli.prover.branches.context import FLOOR, Context, accuracy_for, has_symmetry
-from positivity_cli.prover.branches.failures import FINAL, InaccurateError, TooLongError, concluding
+from positivity_cli.prover.branches.failures import (
+    FINAL,
+    InaccurateError,
+    OutOfReachError,
+    TooLongError,
+    concluding,
+)
 from positivity_cli.prover.branches.gaps import Unproved
 from positivity_cli.prover.branches.stations import gaps
 
@@ -41,6 +47,7 @@ _ATTEMPTS = 5
 _STRICTER = 20  # the factor in the residual after a failure for want of accuracy
 _OVERSHOOT = 1.5  # likewise, over what a fold that is too wide suggests
 _RISE_SHARE = 1 / 400  # the residual against ‖F_λ‖ times the rise: the spread must be far below that
+_MOST_RISE_SHARE = 1 / 12  # from here on the spread hides the turn, at any length
 _DEGREES = 7, 11, 17  # in τ
 _DEGENERATE = "F′ is singular there, and it is no plain fold or start: another branch may meet it"
 
@@ -175,6 +182,8 @@ def _attempt(
     if not context.discretisation.SHARED:
         basis = basis.chosen(context.family.problem.basis, goal / far.norm)
         basis, residual = context.refined(far.moved(basis), singular.direction.moved(basis).u, goal)
+    if singular.kind == "fold" and residual > _MOST_RISE_SHARE * rise * context.parameter_derivative(far):
+        raise OutOfReachError("it turns too gently for the accuracy of the largest basis")
     is_final = context.discretisation.SHARED or residual > goal or goal <= FLOOR * far.norm
     goal, across = max(goal, residual), singular.direction.moved(basis).u
     fit = replace(rough, basis=basis, terms=np.array([basis.taken(rough.basis, u) for u in rough.terms]))

@@ -14,6 +14,10 @@ class SpentError(UnprovedError):
     """The job has done its share of the work."""
 
 
+class OutOfReachError(UnprovedError):
+    """It needs more accuracy than the largest basis has."""
+
+
 class TooLongError(UnprovedError):
     """A shorter piece would do."""
 
@@ -26,7 +30,7 @@ class InaccurateError(UnprovedError):
     """A smaller residual would do."""
 
 
-FINAL = TimeLimitError, SpentError  # no other attempt can mend these
+FINAL = TimeLimitError, SpentError, OutOfReachError  # no other attempt can mend these
 
 
 @contextmanager

@@ -4,14 +4,20 @@ from decimal import Decimal
 
 import pytest
 from flint import fmpq
+from scipy.optimize import brentq
+from scipy.special import airy
 
 from positivity_cli import check, prove
-from positivity_cli.guess.branches.corrector import Point
+from positivity_cli.guess.box.continuation import BoxBasis
+from positivity_cli.guess.branches.corrector import Corrector, Point
+from positivity_cli.guess.branches.origins import principal_eigenvalue
 from positivity_cli.guess.branches.tracing import Path
+from positivity_cli.proof.box.legendre import Axis
 from positivity_cli.proof.branches.section import solutions_at
 from positivity_cli.proof.claims import AtLeast, Interval, Statements
 from positivity_cli.proof.errors import UnprovedError
 from positivity_cli.proof.problem import Continuation
+from positivity_cli.proof.source.pencil import affine_parts
 from positivity_cli.prover.branches import bordered, context, gaps
 from tests.diagrams import DISC, GELFAND, INTERVAL, continued, diagram, holds, looped, spike
 from tools import random_diagrams
@@ -40,10 +46,18 @@ def test_a_loop_is_closed():
     assert count.parameter.lower < Decimal("-11.42") < Decimal("11.42") < count.parameter.upper
 
 
-def test_a_weight_that_changes_sign_has_two_starts():
-    certificate = diagram(INTERVAL, "lambda*(2*x - 1)*u - u^2", -60, 60, tolerance=1e-3)
-    left, right = sorted(branch.bifurcation for branch in certificate.branches)
-    assert (float(-left.lower), certificate.gaps) == (pytest.approx(float(right.upper), 1e-3), ())
+def test_a_weight_that_changes_sign_has_two_principal_eigenvalues():
+    """They are ±4a³, for the least a > 0 with Ai(a)·Bi(−a) = Ai(−a)·Bi(a)."""
+    problem = continued(INTERVAL, "lambda*(2*x - 1)*u - u^2", -60, 60)
+    corrector, basis = (
+        Corrector(affine_parts(problem.f, "lambda")),
+        BoxBasis(problem.domain, (Axis(24, 1),), 3),
+    )
+    root = brentq(lambda a: airy(a)[0] * airy(-a)[2] - airy(-a)[0] * airy(a)[2], 2, 3)
+    for sign in 1, -1:
+        found = principal_eigenvalue(corrector, basis, 9.8, 90 * sign, -90 * sign)
+        assert found.value == pytest.approx(4 * sign * root**3)
+    assert principal_eigenvalue(corrector, basis, 9.8, 40, -40) is None
 
 
 def test_a_wide_range_is_claimed_from_its_open_end():
