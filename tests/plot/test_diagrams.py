@@ -23,7 +23,9 @@ def test_mirror_images_part_against_a_point():
         spreads[against] = np.ptp(heights[np.abs(values - 3.5) < 1e-9])
     assert spreads["max"] < 1e-3 < 0.1 < spreads["1/2"]
     assert axes.get_ylabel() == "u(0.5)"
-    assert marks["symmetry breaks"].get_xdata() == pytest.approx([3.536175], 3e-5)  # the width of its enclosure
+    assert marks["symmetry breaks"].get_xdata() == pytest.approx(
+        [3.536175], 3e-5
+    )  # the width of its enclosure
     gap = marks["gap: a branch is found but not proved"]
     assert gap.get_x() == float(broken().gaps[0].parameter.lower)
 

@@ -9,6 +9,7 @@ from flint import fmpq
 from positivity_cli.guess.branches import curves
 from positivity_cli.guess.branches.corrector import Point, norm
 from positivity_cli.guess.branches.curves import Fit
+from positivity_cli.guess.branches.eigenvalues import largest
 from positivity_cli.proof.balls.probe import arithmetic
 from positivity_cli.proof.balls.scalars import approx_float
 from positivity_cli.proof.branches.arcs import ProvedPiece
@@ -48,6 +49,7 @@ _STRICTER = 20  # the factor in the residual after a failure for want of accurac
 _OVERSHOOT = 1.5  # likewise, over what a fold that is too wide suggests
 _RISE_SHARE = 1 / 400  # the residual against ‖F_λ‖ times the rise: the spread must be far below that
 _MOST_RISE_SHARE = 1 / 12  # from here on the spread hides the turn, at any length
+_JOINT_SHARE = 1 / 8  # of the gap at an end: about what its neighbour keeps, less a margin
 _DEGREES = 7, 11, 17  # in τ
 _DEGENERATE = "F′ is singular there, and it is no plain fold or start: another branch may meet it"
 
@@ -109,11 +111,23 @@ def _prove(context: Context, singular: SingularPoint) -> BorderedPiece:
             continue
         found = BorderedPiece(piece, (fit.at(-1).moved(rough.basis), fit.at(1).moved(rough.basis)), reach)
         excess = 2 * approx_float(piece.bounds.spread) / (context.tolerance * context.scale(values[1]))
+        if singular.kind == "fold":
+            excess = max(excess, _joint_excess(context, piece, fit, reach))
+            if context.is_cheap and not piece.bounds.simple and strictness == 1:
+                excess = max(excess, _STRICTER)
         if excess < 1 - _MARGIN or is_final:
             break
         strictness *= _OVERSHOOT * excess
     assert found is not None
     return found
+
+
+def _joint_excess(context: Context, piece: Piece, fit: Fit, reach: float) -> float:
+    """How far the spread leaves an end in doubt, over the radius of uniqueness of its neighbour."""
+    end = fit.at(1)
+    doubt = approx_float(piece.bounds.spread) * reach / abs(end.value - fit.at(0).value)
+    gap = float(np.abs(largest(end.basis, context.corrector.derivative(end), context.lambda1)[0] - 1).min())
+    return doubt * context.lipschitz([end]) / (_JOINT_SHARE * gap)
 
 
 def _rough(context: Context, singular: SingularPoint, reach: float) -> Fit:

@@ -18,7 +18,7 @@ from positivity_cli.proof.branches.claims import Piece
 from positivity_cli.proof.errors import UnprovedError
 from positivity_cli.prover.branches.attempt import Aims, degree_for, prove_fit
 from positivity_cli.prover.branches.bifurcations import crossing_goal, with_crossings
-from positivity_cli.prover.branches.context import Context, has_symmetry
+from positivity_cli.prover.branches.context import FLOOR, Context, has_symmetry
 from positivity_cli.prover.branches.failures import FINAL, SINGULAR, DriftError, TooLongError
 from positivity_cli.prover.branches.gaps import Unproved
 from positivity_cli.prover.branches.stations import gaps
@@ -39,6 +39,7 @@ _SAMPLES = 9  # of the rough fit
 # A piece keeps this share of its least gap. A larger share takes more counts, a smaller one more accuracy.
 _KEPT_SHARE = 1 / 3.5
 _COSTLY_KEPT_SHARE, _COSTLY_GAP = 1 / 2, 0.15  # in three dimensions, below that gap
+_HOPELESS = 0.1  # L times the residual at the nodes, over the square of the whole gap
 _MOST_KEPT_SHARE = 0.75  # where the residual cannot be made smaller
 
 
@@ -158,6 +159,8 @@ def _piece(context: Context, span: Span, rough: Fit, state: State) -> list[Outco
     may_cross = context.symmetric and not context.keeps_index(rough.basis)
     crosses = may_cross and _state(whole, rough, -1).morse_index != _state(whole, rough, 1).morse_index
     goal, size = context.regular_goal(points, 1 / gap), max(point.norm for point in points)
+    if FLOOR * size * context.lipschitz(points) > _HOPELESS * state.gap**2:
+        raise TooLongError("2K²Lδ < 1 needs a residual below the rounding errors")
     if crosses:
         goal = min(goal, crossing_goal(context, points, 1 / gap))
     basis = rough.basis
