@@ -41,7 +41,7 @@ _EXISTENCE = (
 )
 _SIGN_SHARES = 1e-2, 1e-3  # ρ/‖u‖ that keeps u from 0: up to two dimensions, and beyond, where E is larger
 _LEBESGUE = 3  # about δ over the residual at the nodes
-_FOLD_WIDTH = 32  # about the width of a fold's enclosure times ‖F_λ‖, over that residual
+_FOLD_WIDTH = 16  # about the width of a fold's enclosure times ‖F_λ‖, over that residual
 _FOLD_K = 25  # a usual inverse norm of the bordered problem
 _STALLED = 0.8  # a finer basis that leaves more of the residual has reached the rounding errors
 _BITS = 56  # of a coefficient: all that a float has

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial
+from typing import Any, cast
 
 from flint import fmpq
 
@@ -56,14 +57,17 @@ def find_paths(context: Context, proof: Derivation, deadline: Deadline) -> PathF
 def _seeds(
     context: Context, proof: Derivation, deadline: Deadline, first: Basis, value: fmpq
 ) -> Sequence[tuple[Basis, Floats]]:
-    problem, found = proof.problem, list[Candidate]()
+    problem, found, steep = proof.problem, list[Candidate](), list[tuple[Basis, Floats]]()
     parameters = {**dict(problem.parameters), context.family.continuation.name: value}
 
     def search() -> None:
         fixed = replace(problem, f=parse_f(problem.formula, parameters, problem.domain), continuation=None)
         if summary.has_no_positive_solution(fixed, proof.facts, widest_scope(fixed.equation)):
             return
-        candidates = guesser(proof.space.name).candidates(Task(fixed, proof.region, False, measuring(proof)))
+        task = Task(fixed, proof.region, False, measuring(proof))
+        if proof.space.name == "radial" and fixed.needs_window and not fixed.basis.size:
+            steep.extend(_steep_seeds(task))
+        candidates = guesser(proof.space.name).candidates(task)
         found.extend(candidates)
         if isinstance(candidates, Findings):
             for text in problem.guesses:
@@ -75,4 +79,13 @@ def _seeds(
 
     with suppress(UnprovedError, ValueError):  # f may vanish at this value
         deadline.run(search)
-    return [context.discretisation.seed(candidate, first) for candidate in found]
+    return [context.discretisation.seed(candidate, first) for candidate in found] + steep
+
+
+def _steep_seeds(task: Task) -> list[tuple[Basis, Floats]]:
+    """On a ball, the solutions that one polynomial does not resolve."""
+    from positivity_cli.guess.piecewise import continuation, steep  # slow to load
+
+    first = continuation.first_basis(task, frozenset(), 0)
+    candidates = (further.candidate for further in steep.steep_candidates(task, [], everywhere=False))
+    return [continuation.seed(cast(Any, candidate), first) for candidate in candidates]
