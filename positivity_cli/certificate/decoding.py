@@ -101,8 +101,8 @@ def _with_counts(certificate: Certificate, top: Field) -> Certificate:
             claim.refuse(f"it needs a problem {'without' if is_range else 'with'} a continuation")
     if not (up_to.is_absent or up_to.rational() > 0):
         up_to.refuse("expected a positive number")
-    if not (among.is_absent or (among.text() == "radial" and certificate.problem.shape == "ball")):
-        among.refuse('expected "radial", on a ball')
+    if not (among.is_absent or (among.text() == "radial" and certificate.problem.shape in ("ball", "shell"))):
+        among.refuse('expected "radial", on a ball or a shell')
     statements = replace(
         certificate.statements,
         at_most_positive=_optional_index(most),

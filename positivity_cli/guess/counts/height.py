@@ -15,7 +15,7 @@ from positivity_cli.proof.counts.hypotheses import extremes_of
 from positivity_cli.proof.errors import UnprovedError
 from positivity_cli.proof.problem import Problem
 from positivity_cli.proof.source.interface import Source
-from positivity_cli.proof.theory.region import Region
+from positivity_cli.proof.theory.dirichlet import DirichletRegion
 
 _VALUES = np.concatenate([[0], np.geomspace(1e-9, 1e15, 24 * 40)])  # at which f is sampled
 _LAST = 120  # of those values, on which f must not rise above the line again
@@ -26,7 +26,7 @@ _MOST_LINES = 3
 _DIGITS = 4
 
 
-def find_height(problem: Problem, source: Source, region: Region) -> Height | None:
+def find_height(problem: Problem, source: Source, region: DirichletRegion) -> Height | None:
     """The lowest bound that is proved, among those that the samples suggest."""
     with np.errstate(all="ignore"):
         proposals = [*_at_last_root(problem, source), *_below_lines(problem, source, region)]
@@ -61,7 +61,7 @@ def _at_last_root(problem: Problem, source: Source) -> Iterator[Height]:
             yield Height(_short(last * margin + 1e-30), _far(last))
 
 
-def _below_lines(problem: Problem, source: Source, region: Region) -> Iterator[Height]:
+def _below_lines(problem: Problem, source: Source, region: DirichletRegion) -> Iterator[Height]:
     values, lines = greatest_values(problem, source, _VALUES), []
     for share in _SLOPES:
         slope = _short(share * approx_float(region.lambda1))

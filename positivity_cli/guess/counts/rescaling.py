@@ -18,11 +18,12 @@ from positivity_cli.proof.counts.shooting.rescaling import (
     verified_rescaling,
 )
 from positivity_cli.proof.counts.shooting.series import long_series
-from positivity_cli.proof.counts.shooting.setting import ode_of
+from positivity_cli.proof.counts.shooting.setting import Target, ode_of
 from positivity_cli.proof.errors import UnprovedError
 
 _ORDER = 10
 _FARTHEST = fmpq(64)  # the first zero of v lies before it, for each subcritical power and dimension up to 5
+_CEILING = fmpq(2)  # v stays below 1
 _MARGIN = fmpq(9, 8)  # on that zero
 _FIRST_DISTURBANCE = 1 / 16  # by the terms of lower order; it is then lessened until the proof succeeds
 _LESSEN = 8
@@ -46,7 +47,9 @@ def find_rescaling(question: Question) -> Rescaling | None:
             needed += [(float(ratio) / share) ** (1 / (degree - k)) for k, ratio in enumerate(ratios)]
             bound = rational(round_up(rational(max(needed) * 1.001), 2))
             rules = Rules(rescaled(question, bound, length), 1)
-            steps = shoot(rules, ONE_START, ONE_VALUE, _ORDER, float("inf"), False).shot.steps
+            steps = shoot(
+                rules, ONE_START, ONE_VALUE, _ORDER, Target(rules.ode, _CEILING, False, False)
+            ).shot.steps
             with suppress(UnprovedError):
                 verified_rescaling(question, found := Rescaling(bound, length, _ORDER, steps))
                 return found
@@ -56,5 +59,5 @@ def find_rescaling(question: Question) -> Rescaling | None:
 def _first_zero(question: Question) -> fmpq:
     """A little beyond that of v without the terms of lower order."""
     rules = Rules(rescaled(question, fmpq(10) ** 200, _FARTHEST), 1)
-    steps = shoot(rules, ONE_START, ONE_VALUE, _ORDER, float("inf"), False).shot.steps
+    steps = shoot(rules, ONE_START, ONE_VALUE, _ORDER, Target(rules.ode, _CEILING, False, False)).shot.steps
     return sum((step_length(name, _FARTHEST) for name in steps), fmpq(0))

@@ -25,6 +25,7 @@ _MOST_CELL_HALVINGS = 50  # of a shot
 _MOST_MENDS = 40  # rounds in which the doubtful ends of runs are refined
 _PEAK_WIDTH = 1e-3  # relative, of a family that may or may not rise above the height
 _NEAR_ZERO = fmpq(-3, 4)  # a below which a shot from α = 0 tells too little, since u is so small
+_OPERATIONS = 150  # in the derivatives of f, with which a step costs twice as much as with none
 _CELL_WORK = 0.1  # of the test of a cell, where that of half a step is 1 for each coefficient of the model
 
 
@@ -69,6 +70,7 @@ class Search:
     def __init__(self, target: Target, top: fmpq, most_work: float) -> None:
         self.target, self.top, self._left = target, top, most_work
         self._rules = Rules(target.ode, _DEGREE)
+        self._price = 1 + len(self._rules.taylor.program) / _OPERATIONS
         self.failure: Exception | None = None  # why it ended early, if it did
         self.slices: list[tuple[Range, list[Tested]]] = []
 
@@ -159,8 +161,8 @@ class Search:
                 blocks += [Block(half, None)] if is_lost else self._settled(half, values)
             return blocks
         order = next(order for error, order in _ORDERS if _error(last) >= error)
-        trial = shoot(self._rules, starts, values, order, float(self.target.height), self.target.has_zero)
-        self._spend(trial.work * len(trial.nodes[0].values) * (order / 8) ** 0.7, starts[0])
+        trial = shoot(self._rules, starts, values, order, self.target)
+        self._spend(trial.work * len(trial.nodes[0].values) * (order / 8) ** 0.7 * self._price, starts[0])
         return self._settled(part._replace(trial=trial), values)
 
     def _spend(self, work: float, start: fmpq) -> None:

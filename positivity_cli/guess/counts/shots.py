@@ -8,8 +8,11 @@ from flint import fmpq
 from positivity_cli.proof.counts.arguments import Range
 from positivity_cli.proof.counts.shooting.cover import MAX_HALVINGS, Shot, step_length
 from positivity_cli.proof.counts.shooting.expansion import CENTRE, Index
-from positivity_cli.proof.counts.shooting.flow import Bounds, Flow, Rules, State, Step
+from positivity_cli.proof.counts.shooting.flow import Flow, Rules, State
+from positivity_cli.proof.counts.shooting.linear import Bounds
 from positivity_cli.proof.counts.shooting.model import Model
+from positivity_cli.proof.counts.shooting.setting import Target
+from positivity_cli.proof.counts.shooting.step import Step
 from positivity_cli.proof.errors import UnprovedError
 
 _LONGEST = 0.6  # step, in units of 1/√|f_u|
@@ -70,7 +73,7 @@ class Trial:
         return by_value > by_start
 
 
-def shoot(rules: Rules, starts: Range, values: Range, order: int, height: float, has_zero: bool) -> Trial:
+def shoot(rules: Rules, starts: Range, values: Range, order: int, target: Target) -> Trial:
     """Goes on until the boundary, until the family has left [0, height], or until its error is too large."""
     flow, whole = Flow(rules, starts, values, order), rules.ode.length
     state, names, length = flow.start(), list[int](), _FIRST * float(whole)
@@ -81,7 +84,8 @@ def shoot(rules: Rules, starts: Range, values: Range, order: int, height: float,
         state, name, length = found
         names.append(name)
         trial.nodes.append(node := Node.of(state))
-        if _is_over(node, length, height, has_zero and starts[0] == 0):
+        is_from_zero = target.has_zero and starts[0] == 0
+        if _is_over(node, length, float(target.height), is_from_zero) or (target.falls and state.rises):
             break
     trial.shot = trial.shot._replace(steps=tuple(names))
     try:
@@ -100,8 +104,8 @@ def _advanced(flow: Flow, state: State, length: float, trial: Trial) -> tuple[St
     except UnprovedError:
         return None
     length = min(length, _LONGEST / sqrt(abs(float(step.slope[0])) + 1e-300), _reach(step, flow.order))
-    if flow.rules.ode.dimension > 1 and state.place > 0:
-        length = min(length, _OUTWARD * float(state.place))
+    if flow.rules.ode.dimension > 1 and (radius := flow.rules.ode.origin + state.place) > 0:
+        length = min(length, _OUTWARD * float(radius))
     for _ in range(_ATTEMPTS):
         trial.work += 1
         if not length > float(whole) * 2.0**-MAX_HALVINGS:

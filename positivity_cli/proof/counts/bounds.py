@@ -14,7 +14,7 @@ from positivity_cli.proof.counts import signs
 from positivity_cli.proof.counts.arguments import Among, Argument, Bound, Turn
 from positivity_cli.proof.counts.beyond import verify_beyond_fold
 from positivity_cli.proof.counts.height import Height, verified_height
-from positivity_cli.proof.counts.hypotheses import Question, extremes_of
+from positivity_cli.proof.counts.hypotheses import Question, dirichlet_region, extremes_of
 from positivity_cli.proof.counts.shooting.cover import ShootingCover
 from positivity_cli.proof.derivation import Derivation
 from positivity_cli.proof.errors import UnprovedError
@@ -77,7 +77,7 @@ def _by_shooting(
     from positivity_cli.proof.counts.shooting import checker, setting  # slow to load
 
     if not (is_radial or setting.are_all_radial(question, height)):
-        raise UnprovedError("f may increase with r, so shooting counts only the radial solutions")
+        raise UnprovedError("shooting counts only radial solutions, and not all are proved to be radial")
     return [Bound(*pair) for pair in checker.at_most(question, height, cover, spread)]
 
 
@@ -104,7 +104,8 @@ def within_height(argument: Argument, among: Among, question: Question, proof: D
     if argument.height is None:
         return among
     if isinstance(argument.height, Height):
-        bound = verified_height(proof.problem, question.source, proof.region, argument.height)
+        region = dirichlet_region(proof.problem, proof.facts)
+        bound = verified_height(proof.problem, question.source, region, argument.height)
     else:
         from positivity_cli.proof.counts.shooting.rescaling import verified_rescaling  # slow to load
 

@@ -21,8 +21,8 @@ from positivity_cli.proof.source.interface import Source
 from positivity_cli.proof.source.ranges import span
 from positivity_cli.proof.source.weights import minorant
 from positivity_cli.proof.theory.constants import unit_ball_volume
+from positivity_cli.proof.theory.dirichlet import DirichletRegion
 from positivity_cli.proof.theory.pointwise import pointwise_error
-from positivity_cli.proof.theory.region import Region
 
 _RATIO = 8  # of the ends of each interval of t on which f is enclosed
 
@@ -36,7 +36,7 @@ class Height:
     line: tuple[fmpq, fmpq] | None = None  # A and B, with f ≤ A + B·t for t ≥ 0
 
 
-def verified_height(problem: Problem, source: Source, region: Region, height: Height) -> fmpq:
+def verified_height(problem: Problem, source: Source, region: DirichletRegion, height: Height) -> fmpq:
     """M, after proving that the source has no pole or cut for t ≥ 0, and that u ≤ M for each bounded u ≥ 0
     that solves the problem with it. The source may be a `Pencil`, for a range of a parameter.
 
@@ -57,7 +57,7 @@ def verified_height(problem: Problem, source: Source, region: Region, height: He
     return height.bound
 
 
-def bound_below_line(region: Region, intercept: fmpq, slope: fmpq) -> arb:
+def bound_below_line(region: DirichletRegion, intercept: fmpq, slope: fmpq) -> arb:
     """Its upper end is ≥ u, for each bounded u ≥ 0 in H¹₀ with −Δu ≤ A + B·u. Needs A > 0 and 0 ≤ B < λ₁.
 
     For B = 0, Talenti's comparison theorem gives A·R₀²/2N, where the ball of radius R₀ has the volume of Ω.

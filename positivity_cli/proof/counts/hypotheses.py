@@ -8,14 +8,17 @@ from functools import cached_property
 from flint import fmpq, fmpq_poly
 
 from positivity_cli.proof.box.domain import Box
+from positivity_cli.proof.claims import DomainFacts
 from positivity_cli.proof.domain import Domain
 from positivity_cli.proof.errors import UnprovedError
+from positivity_cli.proof.piecewise.domain import Segment, Shell
 from positivity_cli.proof.problem import Problem
 from positivity_cli.proof.radial.domain import BallDomain
 from positivity_cli.proof.source.general import General
 from positivity_cli.proof.source.interface import Source
 from positivity_cli.proof.source.pencil import Pencil, affine_parts, combination
 from positivity_cli.proof.source.polynomial import Polynomial
+from positivity_cli.proof.theory.dirichlet import DirichletRegion
 
 
 @dataclass(frozen=True)
@@ -54,8 +57,19 @@ def require_dirichlet(problem: Problem) -> None:
         raise UnprovedError("with an assumed `rho` no solutions are counted")
 
 
+def dirichlet_region(problem: Problem, facts: DomainFacts) -> DirichletRegion:
+    """For the norm ‖∇v‖, whatever the norm of the problem's space. Needs facts that were proved for it."""
+    require_dirichlet(problem)
+    return DirichletRegion.of(problem.domain, facts)
+
+
+def is_round(domain: Domain) -> bool:
+    """Whether it is an interval or a ball."""
+    return type(domain) in (BallDomain, Segment) or (type(domain) is Box and domain.dimension == 1)
+
+
 def admits_shooting(domain: Domain) -> bool:
-    return type(domain) is BallDomain or (type(domain) is Box and domain.dimension == 1)
+    return is_round(domain) or type(domain) is Shell
 
 
 def extremes_of(source: Source) -> list[General]:

@@ -12,7 +12,7 @@ from positivity_cli.proof.balls.scalars import rational
 from positivity_cli.proof.box.domain import Box
 from positivity_cli.proof.claims import DomainFacts
 from positivity_cli.proof.counts.arguments import EXCLUDING, Among, Test
-from positivity_cli.proof.counts.hypotheses import Question, admits_shooting, extremes_of, require_dirichlet
+from positivity_cli.proof.counts.hypotheses import Question, extremes_of, is_round, require_dirichlet
 from positivity_cli.proof.domain import Domain
 from positivity_cli.proof.errors import UnprovedError
 from positivity_cli.proof.radial.domain import BallDomain
@@ -106,7 +106,7 @@ def _is_power(f: General, domain: Domain, facts: DomainFacts, end: fmpq | None) 
     """
     a, monomial = f.whole.as_term()
     is_power = len(monomial) == 1 and monomial[0][0] == T and monomial[0][1] > 1
-    return admits_shooting(domain) and a > 0 and is_power
+    return is_round(domain) and a > 0 and is_power
 
 
 _TESTS: dict[Test, Callable[[General, Domain, DomainFacts, fmpq | None], bool]] = {

@@ -7,11 +7,12 @@ from flint import fmpq
 from positivity_cli.guess.counts.height import find_height
 from positivity_cli.proof.balls.decimals import rational_text
 from positivity_cli.proof.counts.height import Height
-from positivity_cli.proof.counts.hypotheses import Question, admits_shooting, extremes_of
+from positivity_cli.proof.counts.hypotheses import Question, dirichlet_region, extremes_of, is_round
 from positivity_cli.proof.counts.shooting.cover import Rescaling
 from positivity_cli.proof.derivation import Derivation
 from positivity_cli.proof.source.all_values import is_analytic
 from positivity_cli.prover.counts.outcome import OutOfReachError, up_to_of
+from positivity_cli.reading.formula.analytic import widest_scope
 
 
 class Ceiling(NamedTuple):
@@ -22,8 +23,10 @@ class Ceiling(NamedTuple):
 def find_ceiling(question: Question, proof: Derivation) -> Ceiling:
     """The lower of the user's height and a bound of all solutions; or `OutOfReachError`."""
     problem, up_to = question.problem, up_to_of(question.problem)
-    found: Height | Rescaling | None = find_height(problem, question.source, proof.region)
-    if found is None and admits_shooting(problem.domain) and question.source.degrees is not None:
+    found: Height | Rescaling | None = find_height(
+        problem, question.source, dirichlet_region(problem, proof.facts)
+    )
+    if found is None and is_round(problem.domain) and question.source.degrees is not None:
         from positivity_cli.guess.counts.rescaling import find_rescaling  # slow to load
 
         found = find_rescaling(question)
@@ -35,5 +38,9 @@ def find_ceiling(question: Question, proof: Derivation) -> Ceiling:
             " up_to = M the solutions with max u ≤ M are counted"
         )
     if not all(is_analytic(f, up_to, problem.domain) for f in extremes_of(question.source)):
-        raise OutOfReachError(f"f may have a pole or a cut for 0 ≤ u ≤ {rational_text(up_to)}: lower `up_to`")
+        end = widest_scope(problem.equation).end
+        advice = f"below {rational_text(end)}" if end and end <= up_to else "lower"
+        raise OutOfReachError(
+            f"f may have a pole or a cut for 0 ≤ u ≤ {rational_text(up_to)}; `up_to` must be {advice}"
+        )
     return Ceiling(up_to, None)

@@ -1,6 +1,7 @@
 """Conducts a count by shooting."""
 
 from collections.abc import Callable, Iterator, Sequence
+from math import inf
 
 from flint import fmpq
 
@@ -12,11 +13,11 @@ from positivity_cli.proof.claims import Interval
 from positivity_cli.proof.counts.arguments import Range
 from positivity_cli.proof.counts.hypotheses import Question
 from positivity_cli.proof.counts.shooting.series import long_series
-from positivity_cli.proof.counts.shooting.setting import Target, are_all_radial, greatest_force
+from positivity_cli.proof.counts.shooting.setting import Target, are_all_radial, greatest_force, inward
 from positivity_cli.prover.counts.outcome import OutOfReachError
 
-_MOST_WORK = 500_000  # with a [count]; 10,000 take about a second, and the proof half as much again
-_CHEAP_WORK = 8000  # without one
+_MOST_WORK = 600_000  # with a [count]; 10,000 take about a second, and the proof half as much again
+_CHEAP_WORK = 10_000  # without one
 _RESOLUTION = fmpq(1, 10**4)  # relative: the shortest slice, unless it is that near a fold
 _WITHIN_FOLD = 64  # near a fold, the shortest slice is that part of its enclosure
 _NEAR_ZERO = fmpq(1, 10**3)  # share of the range that stands for the size of λ where it is nearly 0
@@ -51,7 +52,8 @@ def _top(question: Question, target: Target) -> fmpq:
         return target.height
     force = greatest_force(question, target.height)
     by_energy = approx_float(2 * force * target.height) ** 0.5 * 1.01
-    least = min(by_energy, approx_float(force * target.ode.length / 2) * 1.01) or 1.0
+    by_green = approx_float(force * target.ode.length / 2) * 1.01 if target.ode.dimension == 1 else inf
+    least = min(by_energy * approx_float(inward(target.ode)), by_green) or 1.0
     return rational(round_up(rational(least), 2))
 
 

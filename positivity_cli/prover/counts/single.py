@@ -58,9 +58,9 @@ class Counter:
             problem.branch != "all" or problem.approximation or self._collection.has_failures
         ):
             return
-        is_round = admits_shooting(problem.domain)
+        has_one_axis = admits_shooting(problem.domain)
         is_rectangle = isinstance(problem.domain, Box) and problem.domain.dimension == 2
-        if not (self._asked or is_round or (is_rectangle and problem.f.has_whole_powers)):
+        if not (self._asked or has_one_axis or (is_rectangle and problem.f.has_whole_powers)):
             return
         ceiling = find_ceiling(self._question, self._proof)
         with suppress(UnprovedError):
@@ -68,7 +68,7 @@ class Counter:
                 self._try(Argument(self._question.values, "slope", ceiling.proof), self._among)
         if self._tally.is_exact():
             return
-        if is_round and not (problem.source.powers and problem.domain.dimension == 1):
+        if has_one_axis and not (problem.source.powers and problem.domain.dimension == 1):
             self._by_shooting(ceiling)
         else:
             self._by_sector(ceiling)

@@ -39,11 +39,11 @@ class Derivatives:
             for k in range(most + 1):
                 scaled.append(g * number(fmpq(1, factorial(k))))
                 g = derivative(g)
-        self._count, self._program = most + 1, Program(scaled)
+        self._count, self.program = most + 1, Program(scaled)
 
     def __call__(self, x: Series, t: Series, value: Series | arb) -> tuple[list[Series], list[Series]]:
         """Those of f₀ + value·f₁, and those of f₁ unless it is 0."""
-        found = self._program(x, t)
+        found = self.program(x, t)
         first, second = found[: self._count], found[self._count :]
         return [g + value * h for g, h in zip(first, second, strict=True)] if second else first, second
 

@@ -8,8 +8,9 @@ from flint import arb, arb_poly, fmpq
 from positivity_cli.proof.counts.arguments import Range
 from positivity_cli.proof.counts.shooting.cover import MAX_DEGREE, MAX_HALVINGS, Shot, step_length
 from positivity_cli.proof.counts.shooting.expansion import Index
-from positivity_cli.proof.counts.shooting.flow import Flow, Rules, State, Step
+from positivity_cli.proof.counts.shooting.flow import Flow, Rules, State
 from positivity_cli.proof.counts.shooting.series import MAX_ORDER, plus_minus
+from positivity_cli.proof.counts.shooting.step import Step
 from positivity_cli.proof.errors import UnprovedError
 
 
@@ -24,12 +25,13 @@ class Model:
     at_boundary: bool
     coefficients: dict[Index, fmpq]
     errors: tuple[fmpq, fmpq]
+    rises: bool = False  # True: u′ > 0 for all a and b
 
     @staticmethod
     def of(state: State, starts: Range, values: Range, length: fmpq) -> "Model":
         first, second = (plus_minus(state.error(k)).rad().fmpq() for k in range(2))
         coefficients = {index: value.fmpq() for index, (value, _) in state.data.items()}
-        return Model(starts, values, state.place == length, coefficients, (first, second))
+        return Model(starts, values, state.place == length, coefficients, (first, second), state.rises)
 
 
 def model_of(rules: Rules, shot: Shot) -> Model:

@@ -20,9 +20,10 @@ ONE_VALUE = fmpq(0), fmpq(0)
 def leading_terms(question: Question) -> tuple[fmpq, list[fmpq]]:
     """For f = Σ aₖtᵏ of degree p ≥ 2 and each λ: a number in (0, a_p], and bounds of |aₖ|/a_p for k < p.
 
-    The quotient of two affine functions of λ is monotone, so it is enough to look at the ends.
+    The quotient of two affine functions of λ is monotone, so it is enough to look at the ends. An f with
+    guards is refused: it equals its polynomial only up to the first of them.
     """
-    ends = [f.polynomial for f in extremes_of(question.source)]
+    ends = [None if f.guards else f.polynomial for f in extremes_of(question.source)]
     polynomials = [f for f in ends if f is not None]
     degree = max((f.degree() for f in polynomials), default=0)
     if len(polynomials) < len(ends) or degree < 2 or not all(f[degree] > 0 for f in polynomials):

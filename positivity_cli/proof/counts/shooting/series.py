@@ -81,6 +81,9 @@ class Program:
         zero = series([], t.prec)
         return [zero + values[place] for place in self._results]
 
+    def __len__(self) -> int:
+        return len(self._operations)
+
     def applied(self, operation: Operation, first: _Value, second: _Value) -> _Value:
         key = operation, first.place, second.place
         if key not in self._known:
