@@ -29,11 +29,11 @@ class Subbranch(NamedTuple):
     covered: Interval
     origin: Decimal | None = None  # if it leaves u = 0 at this very value, it covers all that lie between too
 
-    def covers(self, lower: fmpq, upper: fmpq) -> bool:
-        """Whether it has a solution for each λ from lower to upper, but for an end that is its origin."""
+    def covers(self, lower: fmpq, upper: fmpq, is_open: bool) -> bool:
+        """Whether it has a solution for each λ in that closed, or open, interval."""
         ends = [rational(end) for end in (*self.covered, self.origin) if end is not None]
-        is_origin = self.origin is not None and lower == upper == rational(self.origin)
-        return min(ends) <= lower <= upper <= max(ends) and not is_origin
+        has_origin = not is_open and self.origin is not None and lower <= rational(self.origin) <= upper
+        return min(ends) <= lower <= upper <= max(ends) and not has_origin
 
 
 class ParameterValue(NamedTuple):

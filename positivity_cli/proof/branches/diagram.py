@@ -26,12 +26,12 @@ class Multiplicity:
         comparison, pairs = Comparison(), combinations(enumerate(self.subbranches), 2)
         self._doubts = {(m, n): _doubt(comparison, a, b) for (m, a), (n, b) in pairs}
 
-    def distinct(self, lower: fmpq, upper: fmpq) -> list[Subbranch]:
-        """Subbranches that have pairwise different solutions for each λ from lower to upper."""
+    def distinct(self, lower: fmpq, upper: fmpq, is_open: bool = False) -> list[Subbranch]:
+        """Subbranches that have pairwise different solutions for each λ in that closed, or open, interval."""
         kept: list[int] = []
         for n, subbranch in enumerate(self.subbranches):
             doubtful = (doubt for m in kept if (doubt := self._doubts[m, n]))
-            if subbranch.covers(lower, upper) and all(
+            if subbranch.covers(lower, upper, is_open) and all(
                 upper <= rational(a) or rational(b) <= lower for a, b in doubtful
             ):
                 kept.append(n)
@@ -74,7 +74,9 @@ def _onset(chain: Chain, multiplicity: Multiplicity) -> Onset | None:
             low, high = arcs[0].link.parameters(arcs[0].part)
             lower, upper = map(rational, values)
             if low <= lower < upper <= high:
-                return Onset(values, arcs[0].morse_index, len(multiplicity.distinct(lower, upper)))
+                return Onset(
+                    values, arcs[0].morse_index, len(multiplicity.distinct(lower, upper, is_open=True))
+                )
     return None
 
 

@@ -67,6 +67,15 @@ def test_a_wide_range_is_claimed_from_its_open_end():
     assert [len(solutions_at(certificate, value)) for value in (fmpq(0), fmpq(1, 10**20))] == [0, 1]
 
 
+@pytest.mark.parametrize(("f", "lower", "upper"), [("lambda + u^3", 0, 2), ("u^3 - lambda", -2, 0)])
+def test_a_branch_is_not_counted_where_it_leaves_zero_though_another_is(f, lower, upper):
+    certificate = diagram(INTERVAL, f, lower, upper, tolerance=1e-4)
+    once, twice = certificate.statements.at_least
+    assert (once, twice.solutions) == (((lower, upper), 1), 2)
+    assert not twice.parameter.lower <= 0 <= twice.parameter.upper
+    assert [branch.onset.solutions for branch in certificate.branches if branch.onset] == [2]
+
+
 def test_a_branch_that_grows_without_bound_leaves_a_gap_down_to_zero():
     certificate = diagram(DISC, "lambda*u^2", 0, 1, tolerance=1e-3)
     (gap,), (branch,) = certificate.gaps, certificate.branches
