@@ -16,7 +16,7 @@ def nothing_found(problem: Problem) -> str:
         return "Newton's method found no nonzero solution near the given approximation. Try a closer one."
     if problem.sign == "any":
         advice = _try(_parameters(problem), "a `guess` in [solution]")
-        return f"the search found no solution other than u = 0. {advice}."
+        return f"the search found no nonzero solution. {advice}."
     start = f"{'another' if problem.guesses else 'a'} `guess` in [solution]"
     return (
         "the search found no positive solution, and could not prove that there is none. "

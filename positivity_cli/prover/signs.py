@@ -14,15 +14,16 @@ from positivity_cli.proof.problem import Problem
 from positivity_cli.proof.source.at_zero import is_zero_at_zero, verify_nonnegative_at_zero
 from positivity_cli.prover.sublevel import changes_sign, find_sign
 
+NO_MAXIMUM_PRINCIPLE = "f(x, 0) or the boundary data may be negative"
 _LEVELS = 4  # each has four times the cells of the last in the plane
 
 
 @lru_cache(maxsize=16)
 def has_maximum_principle(equation: Equation) -> bool:
-    """Whether f(x, 0) ≥ 0 is proved, which the usual test of positivity needs."""
+    """Whether f(x, 0) ≥ 0 is proved and the data are ≥ 0, as the usual test of positivity needs."""
     with suppress(UnprovedError):
         verify_nonnegative_at_zero(equation.source, equation.domain)
-        return True
+        return equation.has_nonnegative_data
     return False
 
 

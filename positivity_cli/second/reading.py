@@ -12,7 +12,7 @@ from flint import arb, fmpq
 from .arithmetic import Array, each
 from .ball import Ball
 from .box import Box
-from .errors import NotCoveredError, UnprovedError, expect, require
+from .errors import NotCoveredError, UnprovedError, expect
 from .formula import WORD, Formula, parse, rational
 from .mesh import Mesh
 from .polygon import Polygon
@@ -69,9 +69,9 @@ def read_problem(problem: Any) -> tuple[Formula, str]:
     used = {word: rational(problem["parameters"][word]) for word in words if word in problem["parameters"]}
     f = parse(text, used)
     try:
-        require(not f(arb(0)) < 0, "f(0) < 0")
+        f(arb(0))
     except UnprovedError as error:
-        raise NotCoveredError("f(0) < 0, or f is not analytic at u = 0, as a fractional power is") from error
+        raise NotCoveredError("f is not analytic at u = 0, as with a fractional power of u") from error
     values = "".join(f", {name} = {value}" for name, value in used.items())
     return f, f"-Laplace(u) = {text} in D, u = 0 on its boundary,\nwhere D is {describe(domain)}{values}"
 

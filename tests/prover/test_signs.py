@@ -7,7 +7,7 @@ from pathlib import Path
 
 import pytest
 
-from positivity_cli import InputError, check, render
+from positivity_cli import InputError, check, render, write
 from positivity_cli.certificate.encoding import to_json
 from tests.problems import box, polygon, problem, proved
 
@@ -73,6 +73,18 @@ def test_a_dip_at_the_wall_is_never_positive(tolerance, d, is_positive):
     certificate = proved(box(1), f"6*x - 2 - 2*({d})", tolerance=tolerance)
     assert (certificate.status == "positive") is is_positive
     assert check(certificate).ok
+
+
+def test_negative_data_make_u_change_sign():
+    (solution,) = proved(box(1), "10", "[boundary]\nleft = {dirichlet = -1e-6}", tolerance=1e-9).solutions
+    assert solution.changes_sign
+    assert float(solution.enclosures.minimum.lower) == pytest.approx(-1e-6, rel=0.01)
+
+
+def test_the_second_checker_does_not_cover_a_harvest(posverify):
+    write(proved(box(1), "15*u - u^2 - 3"), "c.json")
+    result = posverify("check", "c.json", "--independent", "--json")
+    assert (result.exit_code, json.loads(result.stdout)["independent"]["ok"]) == (0, None)
 
 
 def test_on_a_square_the_sign_is_left_open_with_the_reason():

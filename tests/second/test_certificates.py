@@ -134,7 +134,6 @@ def test_an_index_among_symmetric_functions_is_called_so(changed):
         (DISC, {"solutions.0.approximation.lift": "1"}),
         (SQUARE, {"problem.domain.corner": ["1", "1"]}),
         (TRIANGLE, {"solutions.0.approximation.mesh.curved": True}),
-        ("format2/allen_cahn", {"problem.nonlinearity.f": "100*(u - u^3) - 1/10^20"}),
         ("format2/henon", {}),
         ("format2/gelfand_diagram", {}),
         ("format2/lane_emden_three_halves", {}),

@@ -62,7 +62,7 @@ def _check_file(path: Path, as_json: bool, independent: bool, pieces: Spread) ->
         certificate = read(path)
         with showing_stages(f"Checking {path.name}", pieces) as counting:
             verdict = checking.check_decoded(certificate, spread=counting)
-        second = _second_opinion(path) if independent else None
+        second = _second_opinion(path, certificate) if independent else None
     except Exception as error:
         failure = failure_from(error).about(path)
         complain(failure.message)
@@ -83,11 +83,14 @@ def _check_file(path: Path, as_json: bool, independent: bool, pieces: Spread) ->
     return ExitStatus.PROVED if proved and not unconfirmed else ExitStatus.UNPROVED
 
 
-def _second_opinion(path: Path) -> "Result":
+def _second_opinion(path: Path, certificate: "Certificate") -> "Result":
     """The second checker reads the file itself. As the first could read it, a refusal is no bad input."""
+    from positivity_cli.prover.signs import NO_MAXIMUM_PRINCIPLE, has_maximum_principle
     from positivity_cli.second.errors import BadInputError
     from positivity_cli.second.main import Result, verify
 
+    if not has_maximum_principle(certificate.problem.equation):
+        return Result(None, NO_MAXIMUM_PRINCIPLE)
     try:
         with showing_stages(f"Checking {path.name} with the second checker", map):
             return verify(path)

@@ -17,6 +17,7 @@ from positivity_cli.proof.errors import InputError
 from positivity_cli.proof.limits import MAX_CERTIFICATE_BYTES
 from positivity_cli.proof.wording.letters import one_line
 from positivity_cli.proof.wording.solution import has_claims
+from positivity_cli.prover.signs import NO_MAXIMUM_PRINCIPLE, has_maximum_principle
 from positivity_cli.reading.messages import blame
 from positivity_cli.reading.text import decode, read_bytes
 from positivity_cli.report import latex, markdown
@@ -65,6 +66,8 @@ def gather(path: Path, certificate: Certificate) -> Supplement:
 
 def _why_not_covered(problem: object, certificate: Certificate) -> str | None:
     """What the second checker would say of the stored problem and of each û, without its proof."""
+    if not has_maximum_principle(certificate.problem.equation):
+        return NO_MAXIMUM_PRINCIPLE
     try:
         second_reading.read_problem(problem)
     except (NotCoveredError, BadInputError) as error:

@@ -21,7 +21,11 @@ def sign_in_words(solution: Solution, u: str) -> str:
         return f"It is negative: ${u} < 0$ in $Ω$"
     if not solution.changes_sign:
         volume = solution.bounds.support_volume if solution.bounds.m is None else None
-        known = "" if volume is None else f", but ${u} ≥ 0$ outside a set of volume ${decimal_text(volume)}$"
+        known = (
+            ""
+            if volume is None
+            else f", but ${u} ≥ 0$ outside a set of volume at most ${decimal_text(volume)}$"
+        )
         return f"Its sign is not proved{known}"
     if solution.nodal_domains is None:
         return "It changes sign"

@@ -22,7 +22,10 @@ class NoPositiveSolution:
     def check(self, proof: Derivation, solutions: Sequence[Solution], ledger: Ledger) -> None:
         _check_scope(self.scope, proof.problem.equation, ledger)
         holds = summary.has_no_positive_solution(proof.problem, proof.facts, self.scope)
-        ledger.require("status", holds, "f(t) − λ₁t is not proved to keep one sign for t > 0")
+        reason = "f(t) − λ₁t is not proved to keep one sign for t > 0"
+        if not proof.problem.equation.has_zero_data:
+            reason += ", or the boundary has data, or a constant may be a solution"
+        ledger.require("status", holds, reason)
 
     def in_words(self, certificate: Certificate) -> str:
         among = _among(self.scope, certificate.problem.equation)
