@@ -12,7 +12,7 @@ from skfem.models.poisson import laplace, unit_load
 
 Floats = NDArray[np.float64]
 _MEANS = np.linspace(0.08, 1.46, 30)  # λ is about 2 at both ends
-_TOLERANCE = 1e-10
+_LAST_STEP = 1e-5  # of Newton's method, which leaves an error of about its square
 
 _BASIS = Basis(MeshTri.init_tensor(*[np.linspace(0, 1, 9)] * 2), ElementTriP4())
 _FREE = _BASIS.complement_dofs(_BASIS.get_dofs())
@@ -30,9 +30,10 @@ def solved(u: Floats, value: float, mean: float) -> tuple[Floats, float]:
         factors = splu((_STIFFNESS - value * _MASS.assemble(_BASIS, weight=weight))[_FREE][:, _FREE].tocsc())
         step, tangent = factors.solve((value * load - _STIFFNESS @ u)[_FREE]), factors.solve(load[_FREE])
         change = (mean - _MEAN @ u - _MEAN[_FREE] @ step) / (_MEAN[_FREE] @ tangent)
-        u[_FREE] += step + change * tangent
+        correction = step + change * tangent
+        u[_FREE] += correction
         value += change
-        if abs(change) < _TOLERANCE**0.5:
+        if np.abs(correction).max() < _LAST_STEP:
             return u, value
 
 
