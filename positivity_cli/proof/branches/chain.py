@@ -222,6 +222,15 @@ class Chain:
         found = ((self._covered(list(arcs)), index) for index, arcs in runs)
         return tuple(Stretch(covered, index) for covered, index in found if covered and index is not None)
 
+    def _is_loop(self) -> bool:
+        """True proves that the solutions form a closed curve, and no arc that is run through twice.
+
+        A chain can turn back only on regular pieces, and then leaves them by the simple fold that it came by.
+        """
+        signs = [turn.sign for turn in self.turns.values()]
+        alternates = all(a != b for a, b in pairwise(signs + signs[:1]))
+        return self.closed and alternates and all(map(self.is_simple, self.turns))
+
     def branch(self) -> Branch:
         covered = [subbranch.covered for subbranch in self.subbranches()]
         if not covered:
@@ -238,5 +247,5 @@ class Chain:
                 for link in self.links
                 for part in link.piece.bounds.crossings
             ),
-            closed=self.closed,
+            closed=self._is_loop(),
         )

@@ -103,7 +103,7 @@ def _branch(ledger: Ledger, name: str, claimed: Branch, proved: Branch) -> None:
         for key, *intervals in zip(Bifurcation._fields, *pair, strict=True):
             ledger.contains(f"{name}.bifurcations[{n}].{key}", *intervals)
     if claimed.closed:
-        ledger.require(f"{name}.closed", proved.closed, "its last piece is not proved to join its first")
+        ledger.require(f"{name}.closed", proved.closed, "its pieces are not proved to form a loop")
     if claimed.onset:
         ledger.require(
             f"{name}.onset", _follows(claimed.onset, proved.onset), "its first piece does not give it"

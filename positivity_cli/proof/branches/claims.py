@@ -121,4 +121,4 @@ class Branch:
     pieces: tuple[Piece, ...] = field(default=(), repr=False)
     bifurcations: tuple[Bifurcation, ...] = ()
     onset: Onset | None = None
-    closed: bool = False  # True: its last piece joins its first
+    closed: bool = False  # True: it is a closed curve

@@ -15,7 +15,7 @@ from positivity_cli.proof.branches import simple
 from positivity_cli.proof.branches.arcs import ProvedPiece
 from positivity_cli.proof.branches.bifurcations import _changes_oddly, crossing_between
 from positivity_cli.proof.branches.border import Border
-from positivity_cli.proof.branches.chain import _is_simple, verify_joint
+from positivity_cli.proof.branches.chain import Chain, _is_simple, verify_joint
 from positivity_cli.proof.branches.family import Family
 from positivity_cli.proof.branches.monotone import symmetric_index_is_full
 from positivity_cli.proof.branches.residual import Residual
@@ -164,3 +164,18 @@ def test_a_joint_needs_the_symmetries_of_the_hosts_space():
     guest.symmetries = frozenset()
     with pytest.raises(UnprovedError, match="lacks a symmetry"):
         verify_joint(guest, host)
+
+
+@pytest.mark.parametrize(
+    ("signs", "closed", "simple", "holds"),
+    [
+        ((1, -1), True, True, True),
+        ((1, -1, -1, 1), True, True, False),
+        ((1, -1, 1), True, True, False),
+        ((1, -1), False, True, False),
+        ((1, -1), True, False, False),
+    ],
+)
+def test_an_arc_that_is_run_through_twice_is_no_loop(signs, closed, simple, holds):
+    turns = {n: SimpleNamespace(sign=sign) for n, sign in enumerate(signs)}
+    assert Chain._is_loop(SimpleNamespace(turns=turns, closed=closed, is_simple=lambda _: simple)) is holds
