@@ -171,6 +171,11 @@ def as_none(data):
     data["statements"] = {"distinct_solutions": 0, "at_most_one_positive": False}
 
 
+def one_rising_shot(own):
+    shot = {"starts": "2 2", "parameter": "0 0", "degree": 1, "order": 8, "steps": "24"}
+    own["shooting"].update(shots=[shot], slices=[{"parameter": "0 0", "cells": "0 0"}])
+
+
 def lower_height(data):
     """The solution with max u = 1.84 or more is then above the height."""
     data["statements"]["counted_up_to"] = "1.5"
@@ -180,12 +185,14 @@ FORGERIES = {
     "the count lowered": ("two", claim(at_most_positive=1)),
     "no argument": ("two", lambda data: data.pop("count")),
     "M lowered": ("two", argument(lambda own: own["height"].update(bound="1/2"))),
+    "M raised above the cover": ("none", argument(lambda own: own["height"].update(bound="2"))),
     "M dropped": ("two", argument(lambda own: own.pop("height"))),
     "the interval of α shrunk": ("none", argument(lambda own: own["shooting"].update(top="1/2"))),
     "the last cell dropped": ("none", cells(lambda words: words[:-2])),
     "a cell given another shot": ("none", cells(lambda words: [*words[:-1], words[1]])),
     "a cell given no shot": ("none", cells(lambda words: [*words[:-1], "-1"])),
     "shots cut short": ("none", shots(lambda shot: {"steps": shot["steps"].split()[0]})),
+    "one rising shot for every cell": ("none", argument(one_rising_shot)),
     "no slice": ("none", argument(lambda own: own["shooting"].update(slices=[]))),
     "the cover of another f": ("none", with_f("60*u*(1 - u)*(u - 1/4)")),
     "none among radial ones only": ("none", claim(counted_among="radial")),

@@ -121,3 +121,9 @@ def test_dividing_out_keeps_the_function(f):
     g, t, x = General.of(problem_of(INTERVAL, f).source).whole, np.linspace(0.1, 9, 20), {0: np.array(0.3)}
     assert divided_out(g) != g
     assert General(divided_out(g)).approx_values(t, x) == pytest.approx(General(g).approx_values(t, x))
+
+
+@pytest.mark.parametrize("f", ["exp(u)", "exp((x - 1/2)*u)", "cosh(u)", "1/(5 - u)"])
+def test_growth_is_not_finite_for_an_exponential_or_a_pole(f):
+    g = General.of(problem_of(INTERVAL, f).source).whole
+    assert not growth(g, ((fmpq(0), fmpq(1)),), fmpq(2)).factor.is_finite

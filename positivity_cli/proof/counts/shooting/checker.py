@@ -74,9 +74,9 @@ def _findings(target: Target, top: fmpq, part: Slice, models: Sequence[Model]) -
 
 def finding(target: Target, section: Section, starts: Range) -> Finding:
     """If u = 0 for α = 0, and u falls with α from there, then u < 0 for the other α of the cell."""
+    miss, zero = section.miss(starts), fmpq(0)  # first, since it refuses a cell outside its shot
     if target.falls and section.model.rises:
         return Finding(True, 0)
-    miss, zero = section.miss(starts), fmpq(0)
     if section.model.at_boundary:
         return Finding(miss.is_below(zero) or miss.is_above(zero), miss.slope)
     falls_from_zero = target.has_zero and starts[0] == 0 and miss.slope < 0
