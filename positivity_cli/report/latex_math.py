@@ -212,8 +212,8 @@ def _is_fraction(pieces: list[Piece], style: Style) -> bool:
 
 
 def _between(left: str, right: str) -> str:
-    """A dot stays before a number, between bars, and where a name of several letters meets a letter."""
-    is_number = re.match(r"\d|\\tfrac|\\frac\{\d+\}\{\d+\}", right)
+    """A dot stays before a number or a minus, between bars, and where a name of several letters meets a letter."""
+    is_number = re.match(r"\d|\\tfrac|\\frac\{\d|(\\left)?\(-", right)
     are_bars = left.endswith("|") and right.startswith(("|", r"\left|"))
     is_word = right.startswith(_NAMES) and not left[-1].isdecimal()
     if is_number or are_bars or is_word or (left.startswith(_NAMES) and right[0] != "("):

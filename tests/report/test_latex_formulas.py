@@ -103,6 +103,7 @@ def test_the_meaning_is_kept():
         ("(1/3)·u·2·(1/2)", r"\tfrac{1}{3} u\cdot 2\cdot \tfrac{1}{2}"),
         ("|1 + u|/2", r"\frac{|1 + u|}{2}"),
         ("u(1/2)", r"u(\tfrac{1}{2})"),
+        ("u·(−2)", r"u\cdot (-2)"),
         ("∂u/∂n", r"\partial u/\partial n"),
         ("∫_S βv² − ∫G", r"\int_S \beta v^{2} - \int_\Omega G"),
         ("λ* < λ₁", r"\lambda ^{*} < \lambda _{1}"),
