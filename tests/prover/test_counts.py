@@ -252,3 +252,14 @@ def test_weaker_claims_pass():
     data = document("two")
     data["statements"].update(at_most_positive=3, counted_up_to="7", counted_among="radial")
     assert check(data).ok
+
+
+def test_the_count_changes_where_a_branch_rises_through_the_height():
+    """On the disc, max u = log 9 at λ = 16/9; and log 9 = 2.1972245…"""
+    extra = "[basis]\ntolerance = 1e-8\n" + over(1.7, 1.85) + counted(2.1972245)
+    certificate = prove(problem_of(DISC, "lambda*exp(u)", extra))
+    one, two = certificate.statements.exactly
+    assert (one.solutions, two.solutions) == (1, 2)
+    assert one.parameter.upper < 1.777778 < two.parameter.lower
+    assert is_answered(certificate)
+    assert check(certificate).ok

@@ -29,7 +29,7 @@ def is_answered(certificate: Certificate) -> bool:
 
 
 def inexact_ranges(certificate: Certificate) -> list[Range]:
-    """Where a continuation has no exact count; but not the gaps that lie at a fold or a start."""
+    """Where a continuation has no exact count; but not the gaps that lie at a fold, a start or the height."""
     assert certificate.problem.continuation is not None
     _, first, last = certificate.problem.continuation
     if certificate.status is Status.NO_POSITIVE_SOLUTION:
@@ -50,4 +50,6 @@ def inexact_ranges(certificate: Certificate) -> list[Range]:
         last,
     ]
     gaps = [(a, b) for a, b in zip(ends[::2], ends[1::2], strict=True) if a < b]
+    if certificate.statements.counted_up_to is not None:  # a branch may rise through the height
+        gaps = [(a, b) for a, b in gaps if a == first or b == last or b > around((a, a), _START_GAP)[1]]
     return [(a, b) for a, b in gaps if not any(lower <= a and b <= upper for lower, upper in allowed)]
