@@ -10,7 +10,7 @@ CERTIFICATES := $(patsubst problems/%.toml,certificates/%.json,$(filter-out $(SW
 # A sweep writes one certificate for each value, so a stamp stands for them.
 SWEEP_STAMPS := $(patsubst problems/%.toml,certificates/.%.done,$(SWEEPS))
 
-.PHONY: run test lint wheel certificates paper bench growth trusted mutate clean
+.PHONY: run test lint wheel certificates paper second bench growth trusted mutate clean
 .DELETE_ON_ERROR:
 
 run: $(VENV)/.installed
@@ -42,8 +42,12 @@ certificates/.%.done: problems/%.toml $(SOURCES) | $(VENV)/.installed
 paper: $(VENV)/.installed
 	$(BIN)/python -m tools.paper
 
-bench: $(VENV)/.installed
+second: $(VENV)/.installed
+	$(BIN)/python -m tools.second
+
+bench: $(VENV)/.bench
 	$(BIN)/python -m tools.benchmark
+	$(BIN)/python -m tools.against_fem
 
 growth: $(VENV)/.installed
 	$(BIN)/python -m tools.growth
@@ -62,6 +66,6 @@ $(VENV)/.installed: pyproject.toml
 	$(INSTALL) .
 	@touch $@
 
-$(VENV)/.test $(VENV)/.lint: $(VENV)/.%: $(VENV)/.installed
+$(VENV)/.test $(VENV)/.lint $(VENV)/.bench: $(VENV)/.%: $(VENV)/.installed
 	$(INSTALL) '.[$*]'
 	@touch $@
