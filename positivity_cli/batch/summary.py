@@ -12,14 +12,14 @@ from rich.cells import cell_len
 from positivity_cli.batch.cells import Cells, cells_of, leading_digits
 from positivity_cli.batch.tasks import TimedOut
 from positivity_cli.proof.claims import Certificate, Status
-from positivity_cli.proof.wording.phrases import plain
+from positivity_cli.proof.wording.branches import diagram_counts
+from positivity_cli.proof.wording.phrases import phrase, plain
 from positivity_cli.proof.wording.scope import scope_in_brief
 from positivity_cli.proof.wording.solution import has_claims
-from positivity_cli.proof.wording.theorem import theorem
 from positivity_cli.report import tolerance
 from positivity_cli.report.failures import ExitStatus, Failure
 from positivity_cli.report.output import console_on, counted, printable
-from positivity_cli.report.remarks import notes
+from positivity_cli.report.remarks import gap_remarks, notes
 
 _HEADINGS = ("Problem", "Status", "Index", "‖∇u‖ in", "ρ ≤")
 NOT_SAVED = "not saved"
@@ -42,10 +42,13 @@ def entry_of(file: str, setting: str, outcome: Certificate | Failure, *, with_re
         status = _status_of(outcome)
         return Entry(file, setting, status, ((status, "", "", ""),))
     rows = tuple(cells_of(solution, outcome.problem) for solution in outcome.solutions)
-    counts = map(plain, theorem(outcome)[:1] if outcome.branches else [])
+    counts = map(
+        plain, [diagram_counts(outcome), *(phrase("Gap: ") + words for words in gap_remarks(outcome))]
+    )
     remarks = tuple(filter(None, [*counts, outcome.reason, *notes(outcome)])) if with_remarks else ()
     maxima = tuple(leading_digits(s.enclosures.maximum if has_claims(s) else None) for s in outcome.solutions)
     status = outcome.status + scope_in_brief(outcome) * (outcome.status is Status.NO_POSITIVE_SOLUTION)
+    status += ", with gaps" * bool(outcome.gaps)
     return Entry(file, setting, outcome.status, rows or ((status, "", "", ""),), remarks, maxima)
 
 

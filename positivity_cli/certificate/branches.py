@@ -21,6 +21,7 @@ from positivity_cli.certificate.orders import read_orders, write_orders
 from positivity_cli.proof import limits
 from positivity_cli.proof.balls.decimals import decimal_text, rational_text
 from positivity_cli.proof.balls.dyadic import Dyadic
+from positivity_cli.proof.balls.scalars import rational
 from positivity_cli.proof.branches.claims import (
     Bifurcation,
     Branch,
@@ -33,9 +34,10 @@ from positivity_cli.proof.branches.claims import (
     Station,
     Stretch,
 )
-from positivity_cli.proof.claims import AtLeast, Solution, Statements
+from positivity_cli.proof.claims import AtLeast, Certificate, Solution, Statements, Status
 from positivity_cli.proof.function import Function
 from positivity_cli.proof.problem import Problem
+from positivity_cli.proof.wording.branches import at_most_at, has_none_at
 
 Json = dict[str, object]
 Item = TypeVar("Item")
@@ -46,12 +48,39 @@ _STATION = [member.name for member in fields(Station)]
 _FINEST = 2**32  # the denominator of a τ
 
 
-def section_json(solutions: Sequence[Solution]) -> Json:
+def section_json(certificate: Certificate, value: fmpq, solutions: Sequence[Solution]) -> Json:
     """What `show --at` prints."""
+    statements = certificate.statements
+    is_empty = not solutions and has_none_at(certificate, value)
+    end = statements.supremum_below if is_empty else None
+    gaps = (
+        gap
+        for gap in certificate.gaps
+        if rational(gap.parameter.lower) <= value <= rational(gap.parameter.upper)
+    )
     return {
+        "status": Status.POSITIVE
+        if solutions
+        else Status.NO_POSITIVE_SOLUTION
+        if is_empty
+        else Status.INCONCLUSIVE,
         "solutions": [
             {"morse_index": s.morse_index, "enclosures": write_numbers(s.enclosures)} for s in solutions
-        ]
+        ],
+        **({} if end is None else {"supremum_below": rational_text(end)}),
+        **_write_most(statements, at_most_at(statements, value)),
+        **_if("gaps", [{"parameter": write_number(values), "cause": cause} for values, cause in gaps]),
+    }
+
+
+def _write_most(statements: Statements, most: int | None) -> Json:
+    if most is None:
+        return {}
+    height = None if statements.counted_up_to is None else rational_text(statements.counted_up_to)
+    return {
+        "at_most_positive": most,
+        **_if("counted_up_to", height),
+        **_if("counted_among", statements.counted_among),
     }
 
 

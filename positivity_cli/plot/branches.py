@@ -1,6 +1,7 @@
 """The diagram of a continuation. It has lines, because every point on them is proved."""
 
 from collections import defaultdict
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -15,11 +16,14 @@ from positivity_cli.proof.balls.array import Floats, Mask
 from positivity_cli.proof.balls.decimals import rational_text
 from positivity_cli.proof.claims import Certificate
 from positivity_cli.proof.errors import InputError
+from positivity_cli.proof.wording.counts import stated_counts
 
 _DASHES = ["solid", "dashed", "dashdot", "dotted"]  # by Morse index
 _JOINT = 0.05  # the gap, against the extent of an arc, that a line may bridge
 _MARGIN, _HEADROOM = 0.02, 1.05  # beside the range, and above the highest point in it
 _VISIBLE = 0.015  # of the axes: a shorter line hides under the marks, and is not in the legend
+_ROOM = 0.08  # of the axes: the narrowest range that is labelled with its count
+_BAR = 0.94  # the height of those labels
 _VISIBLE_RANGE = 0.002  # likewise for a shaded range
 
 
@@ -40,6 +44,7 @@ def branches(certificate: Certificate, against: Against) -> Figure:
         _draw_line(axes, index, points)
     _mark_points(axes, certificate, sampled)
     _mark_empty_range(axes, certificate)
+    _mark_counts(axes, certificate)
     for n, gap in enumerate(certificate.gaps):
         words = "gap: a branch is found but not proved" if n == 0 else None
         axes.axvspan(
@@ -98,3 +103,25 @@ def _mark_empty_range(axes: Axes, certificate: Certificate) -> None:
     if above is not None and right - float(above) > _VISIBLE_RANGE * (right - left):
         kind = "bounded positive solution" if end is None else f"solution with 0 < u < {rational_text(end)}"
         axes.axvspan(float(above), right, color="grey", alpha=0.18, linewidth=0, label=f"proved: no {kind}")
+
+
+def _mark_counts(axes: Axes, certificate: Certificate) -> None:
+    """Along the top, each upper count whose range has room for it."""
+    (left, right), statements = axes.get_xlim(), certificate.statements
+    counts = [
+        (float(lower), float(upper), f"{'≤ ' if word == 'at most ' else word}{number or 'none'}")
+        for ((lower, upper), number), word in stated_counts(certificate)
+        if float(upper - lower) > _ROOM * (right - left)
+    ]
+    scope = " radial" * bool(statements.counted_among) + " positive solutions"
+    if statements.counted_up_to is None:
+        scope = " bounded" + scope
+    else:
+        scope += f" with max u ≤ {rational_text(statements.counted_up_to)}"
+    style: dict[str, Any] = {"color": "black", "transform": axes.get_xaxis_transform()}
+    for n, (lower, upper, words) in enumerate(counts):
+        name = f"proved count of{scope}" if n == 0 else None
+        axes.plot([lower, upper], [_BAR] * 2, marker="|", linewidth=0.7, label=name, **style)
+        axes.text((lower + upper) / 2, _BAR + 0.01, words, ha="center", fontsize="small", **style)
+    if counts:
+        axes.set_ylim(0, axes.get_ylim()[1] / _BAR)

@@ -7,10 +7,10 @@ from hashlib import sha256
 from itertools import groupby
 
 from positivity_cli.proof.claims import Certificate, Status
-from positivity_cli.proof.wording.branches import diagram_table
+from positivity_cli.proof.wording.branches import diagram_definitions
 from positivity_cli.proof.wording.phrases import Phrase, joined, listed, phrase, plain, verbatim
 from positivity_cli.proof.wording.table import Table, caveat, table
-from positivity_cli.proof.wording.theorem import setting, theorem
+from positivity_cli.proof.wording.theorem import diagram_grid, setting, theorem
 from positivity_cli.report import layout
 from positivity_cli.report.definitions import definitions
 from positivity_cli.report.latex_displays import with_displays
@@ -48,7 +48,8 @@ def render(certificate: Certificate, claims: list[Phrase] | None = None) -> str:
     name = _label(certificate, claims or [])
     if paragraphs:
         statement = _environment("theorem", _LINE_BREAKS + statement, f"\\label{{thm:{name}}}")
-    blocks += [_BEGIN, statement, *([] if claims else _tables(certificate, name)), _END, r"\sloppy"]
+    after = [*map(_paragraph, diagram_definitions(certificate)), *_tables(certificate, name)]
+    blocks += [_BEGIN, statement, *([] if claims else after), _END, r"\sloppy"]
     blocks += [
         f"\\noindent\\textbf{{{label}:}}\n{_paragraph(words)}"
         for label, words in remarks(certificate, status=not claims)
@@ -101,7 +102,7 @@ def _label(certificate: Certificate, claims: list[Phrase]) -> str:
 def _tables(certificate: Certificate, label: str) -> Iterator[str]:
     whole, explained = table(certificate), definitions(certificate)
     if certificate.branches:
-        headings, rows = diagram_table(certificate)
+        headings, rows = diagram_grid(certificate)
         tabulars = [_tabular([list(map(inline, line)) for line in [headings, *rows]])]
     elif len(whole.headings) > layout.MAX_SIDE_BY_SIDE:
         tabulars = [

@@ -6,7 +6,16 @@ from positivity_cli.proof.balls.decimals import rational_text
 from positivity_cli.proof.claims import Certificate, Status
 from positivity_cli.proof.wording import scope
 from positivity_cli.proof.wording.formula import used_parameters
-from positivity_cli.proof.wording.phrases import Phrase, index_mark, joined, parameter, phrase, verbatim
+from positivity_cli.proof.wording.phrases import (
+    Phrase,
+    index_mark,
+    interval_text,
+    joined,
+    parameter,
+    phrase,
+    verbatim,
+)
+from positivity_cli.proof.wording.theorem import with_printed_names
 from positivity_cli.report import tolerance
 
 _UNCHECKED = "the title, reasons and notes are free text, which posverify check does not prove."
@@ -22,13 +31,15 @@ def remarks(certificate: Certificate, stored: bool = True, status: bool = True) 
 
     The `status` is that of the whole certificate, and would mislead beside a part of it.
     """
-    count, found = len(certificate.solutions), [Remark("Status", phrase(certificate.status.value))]
+    count = len(certificate.solutions)
+    found = [Remark("Status", phrase(certificate.status.value + ", with gaps" * bool(certificate.gaps)))]
     reasons = {index: s.reason for index, s in enumerate(certificate.solutions) if s.reason}
     for index, reason in reasons.items():
         place = phrase(f"near $û{index_mark(index, count)}$, ") if count > 1 else ()
         found.append(Remark("Reason", place + verbatim(reason)))
     if certificate.reason and certificate.reason not in reasons.values():
         found.append(Remark("Reason", verbatim(certificate.reason)))
+    found += [Remark("Gap", words) for words in gap_remarks(certificate)]
     found += [Remark("Note", verbatim(note)) for note in _one_miss(notes(certificate))]
     has_prose = certificate.problem.title.strip() or len(found) > 1
     if given := _unused_parameters(certificate):
@@ -36,6 +47,19 @@ def remarks(certificate: Certificate, stored: bool = True, status: bool = True) 
     if stored and has_prose:
         found.append(Remark("Not checked", phrase(_UNCHECKED)))
     return found if status else found[1:]
+
+
+def gap_remarks(certificate: Certificate) -> list[Phrase]:
+    """Where a branch was found but is not proved, and why."""
+    if (continued := certificate.problem.continuation) is None:
+        return []
+    (opening,) = with_printed_names(
+        certificate, [phrase("a branch is not proved for ") + parameter(continued.name)]
+    )
+    return [
+        opening + phrase(f"$ ∈ {interval_text(values)}$: ") + verbatim(f"{cause}.")
+        for values, cause in certificate.gaps
+    ]
 
 
 def _unused_parameters(certificate: Certificate) -> Phrase:

@@ -9,6 +9,7 @@ from positivity_cli.proof.claims import Certificate, Solution
 from positivity_cli.proof.errors import InputError
 from positivity_cli.proof.wording.branches import section
 from positivity_cli.proof.wording.phrases import Phrase
+from positivity_cli.proof.wording.theorem import with_printed_names
 from positivity_cli.reading.formula.numbers import exact_number
 
 
@@ -30,4 +31,4 @@ def section_at(certificate: Certificate, value: str) -> Section:
 
 
 def claims_at(certificate: Certificate, value: str) -> list[Phrase]:
-    return section(certificate, *section_at(certificate, value))
+    return with_printed_names(certificate, section(certificate, *section_at(certificate, value)))

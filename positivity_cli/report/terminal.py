@@ -9,10 +9,10 @@ from rich.console import Console
 from rich.text import Text
 
 from positivity_cli.proof.claims import Certificate, Status
-from positivity_cli.proof.wording.branches import diagram_table
+from positivity_cli.proof.wording.branches import diagram_definitions
 from positivity_cli.proof.wording.phrases import Phrase, phrase, plain, verbatim
 from positivity_cli.proof.wording.table import Table, caveat, table
-from positivity_cli.proof.wording.theorem import setting, theorem
+from positivity_cli.proof.wording.theorem import diagram_grid, setting, theorem
 from positivity_cli.report import layout
 from positivity_cli.report.remarks import remarks
 from positivity_cli.report.text import safe
@@ -44,14 +44,16 @@ def print_certificate(
     _print_paragraph(console, setting(certificate))
     console.print()
     if claims is None and certificate.branches:
-        headings, rows = diagram_table(certificate)
+        headings, rows = diagram_grid(certificate)
         columns = zip(headings, *rows, strict=True)
-        _print_grid(console, [[safe(plain(cell), console) for cell in column] for column in columns])
+        _print_grid(
+            console, [[safe(plain(_in_greek(cell)), console) for cell in column] for column in columns]
+        )
     _print_table(console, table(certificate))
     if certificate.solutions and caveat(certificate):
         _print_paragraph(console, caveat(certificate))
         console.print()
-    for index, paragraph in enumerate(claims or theorem(certificate)):
+    for index, paragraph in enumerate(claims or [*theorem(certificate), *diagram_definitions(certificate)]):
         _print_paragraph(console, paragraph, label="" if index else "Theorem.")
         console.print()
     for label, words in remarks(certificate, stored, status=not claims):
@@ -64,7 +66,7 @@ def print_theorem(console: Console, certificate: Certificate) -> None:
     paragraphs = theorem(certificate)
     if paragraphs:
         _print_paragraph(console, setting(certificate), label="Theorem.")
-    for paragraph in paragraphs:
+    for paragraph in [*paragraphs, *diagram_definitions(certificate)]:
         console.print()
         _print_paragraph(console, paragraph)
 
@@ -72,7 +74,7 @@ def print_theorem(console: Console, certificate: Certificate) -> None:
 def _print_paragraph(
     console: Console, words: Phrase, label: str = "", style: str = "", indent: int = 0
 ) -> None:
-    spans = phrase(f"{label} " if label else "") + words
+    spans = phrase(f"{label} " if label else "") + _in_greek(words)
     text = "".join(safe(s.text, console).replace(" ", _KEPT_SPACE if s.is_math else " ") for s in spans)
     width = max(min(console.width, _MAX_PROSE_WIDTH) - indent, 2)
     lines: list[str] = []
@@ -85,6 +87,11 @@ def _print_paragraph(
     folded.stylize("bold", 0, len(label))
     folded.stylize(style, len(label))
     console.print(folded, soft_wrap=True)
+
+
+def _in_greek(words: Phrase) -> Phrase:
+    """No table has a bare λ of its own, as it has α, β, δ and ρ."""
+    return tuple(s._replace(text="λ") if s.is_parameter and s.text == "lambda" else s for s in words)
 
 
 def _pieces(text: str, width: int) -> Iterator[str]:

@@ -133,3 +133,33 @@ def test_refusals(posverify, proved, arguments, message):
     result = posverify(*arguments, proved[0])
     assert (result.exit_code, result.stdout) == (2, "")
     assert message in result.stderr
+
+
+@pytest.mark.parametrize(
+    ("value", "status"), [("1.95", "positive"), ("2", "inconclusive"), ("2.05", "no-positive-solution")]
+)
+def test_none_is_told_from_not_known(posverify, proved, value, status):
+    assert json.loads(posverify("show", proved[0], "--at", value, "--json").stdout)["status"] == status
+
+
+def test_a_gap_is_in_the_status_line_and_at_its_values(posverify, proved):
+    data = json.loads(Path(proved[0]).read_text())
+    data["gaps"] = [{"parameter": ["1.9", "1.96"], "cause": "of $x$"}]
+    Path("gap.json").write_text(json.dumps(data))
+    text = " ".join(posverify("show", "gap.json").stdout.split())
+    assert "Status: positive, with gaps Gap: a branch is not proved for λ ∈ [1.9, 1.96]: of $x$." in text
+    found = [json.loads(posverify("show", "gap.json", "--at", x, "--json").stdout) for x in ("1.95", "1.97")]
+    assert [section.get("gaps") for section in found] == [data["gaps"], None]
+
+
+@pytest.mark.parametrize("name", ["H", "L", "u1", "Gamma"])
+def test_a_parameter_named_like_a_symbol_is_renamed_everywhere(proved, tmp_path, name):
+    data = json.loads(
+        Path(proved[0]).read_text().replace("lambda*", f"{name}*").replace('"lambda":', f'"{name}":')
+    )
+    data["gaps"] = [{"parameter": ["1.9", "1.96"], "cause": "why"}]
+    (tmp_path / "c.json").write_text(json.dumps(data))
+    whole, part = (render(read(tmp_path / "c.json"), at=at) for at in (None, "1.95"))
+    assert f"Positive solutions c_{name} " in " ".join(whole.split())
+    assert f"not proved for c_{name} " in whole
+    assert f"For c_{name} = 1.95" in part

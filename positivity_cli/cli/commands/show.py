@@ -60,7 +60,7 @@ def _as_json(certificate: "Certificate", at: str | None) -> str:
 
     if at is None:
         return json_line(to_json(certificate, whole=False))
-    return json_line(section_json(section_at(certificate, at).solutions))
+    return json_line(section_json(certificate, *section_at(certificate, at)))
 
 
 def _in_words(certificate: "Certificate", style: Format, at: str | None) -> str:

@@ -4,7 +4,12 @@ from positivity_cli.proof.claims import Certificate, Solution, Status
 from positivity_cli.proof.source.formula import Formula
 from positivity_cli.proof.source.powers import Nonlinearity
 from positivity_cli.proof.statements.kinds import statements_of
-from positivity_cli.proof.wording.branches import diagram_theorem
+from positivity_cli.proof.wording.branches import (
+    diagram_definitions,
+    diagram_table,
+    diagram_theorem,
+    section_symbols,
+)
 from positivity_cli.proof.wording.counts import about_count
 from positivity_cli.proof.wording.formula import applied, formula, used_parameters
 from positivity_cli.proof.wording.images import paragraphs_of
@@ -44,8 +49,23 @@ def theorem(certificate: Certificate) -> list[Phrase]:
     return [renamed(paragraph, names) for paragraph in _paragraphs(certificate)]
 
 
+def with_printed_names(certificate: Certificate, paragraphs: list[Phrase]) -> list[Phrase]:
+    """Other words about the problem, with its parameters named as in the theorem."""
+    names = _printed_names(certificate)
+    return [renamed(paragraph, names) for paragraph in paragraphs]
+
+
+def diagram_grid(certificate: Certificate) -> tuple[list[Phrase], list[list[Phrase]]]:
+    """The headings and the rows of the table of a continuation."""
+    headings, rows = diagram_table(certificate)
+    return with_printed_names(certificate, headings), rows
+
+
 def _printed_names(certificate: Certificate) -> dict[str, str]:
-    return new_names([problem_in_words(certificate), *_paragraphs(certificate)])
+    own = [problem_in_words(certificate), *_paragraphs(certificate)]
+    if certificate.branches:
+        own += [*diagram_definitions(certificate), section_symbols(certificate)]
+    return new_names(own)
 
 
 def _paragraphs(certificate: Certificate) -> list[Phrase]:

@@ -167,14 +167,14 @@ def test_the_words():
     (count,), above = certificate.statements.at_least, certificate.statements.no_solution_above
     assert f"lambda ∈ [1.5, {count.parameter.upper}] the problem has at least two positive solutions" in text
     assert f"For lambda > {above} the problem has no bounded positive solution" in text
-    assert "a fold, a local maximum of lambda" in text
+    assert "At lambda* it has a simple fold, a local maximum of lambda" in text
     assert len(diagram_table(certificate)[1]) == 5
     value = fmpq(7, 4)
     words = [plain(part) for part in section(certificate, value, solutions_at(certificate, value))]
     assert "u₂(0.5, 0) ∈" in words[2]
     assert words[2].endswith("Morse index 1.")
     assert "no bounded positive" in plain(section(certificate, fmpq(3), ())[0])
-    assert "No branch" in plain(section(certificate, fmpq(2), ())[0])
+    assert "not known" in plain(section(certificate, fmpq(2), ())[0])
 
 
 def test_samples_follow_the_curve():
