@@ -25,8 +25,12 @@ def missing(problem: Problem, facts: DomainFacts, solutions: Sequence[Solution])
     There 0 counts as a minimum if it is stable, and not at all otherwise. The sum of (−1)^index is then 1 if
     f grows more slowly than λ₁u, and 0 if faster, provided that the solutions are bounded a priori.
     """
-    if isinstance(problem.domain, Shell) or not problem.equation.is_homogeneous:
-        return None  # only radial solutions are sought; or 0 is no corner of the cone
+    if isinstance(problem.domain, Shell) or (
+        problem.boundary and len(problem.domain.extent) < problem.domain.dimension
+    ):
+        return None  # only radial solutions are sought, and there may be others
+    if not problem.equation.is_homogeneous:
+        return None  # 0 is no solution, and no corner of the cone
     if problem.sign == "any" or not has_maximum_principle(problem.equation):
         return None
     indices = [_index(problem, solution) for solution in solutions]

@@ -143,7 +143,7 @@ def _excess(solution: Solution, tolerance: fmpq) -> float | None:
         return None
     size = norm.lower
     if solution.enclosures.minimum and solution.enclosures.maximum:  # u need not vanish anywhere, nor vary
-        size = max(size, solution.enclosures.maximum.lower)
+        size = max(size, solution.enclosures.maximum.lower, -solution.enclosures.minimum.upper)
     return approx_float(rational(rho) / tolerance / rational(size if size > 0 else rho))
 
 

@@ -28,6 +28,7 @@ def enclose(proof: Derivation, function: Function, hints: Hints) -> Solution:
         greatest = (
             ends(proof.existence_space.maximum(function, rough / _MAXIMUM_PARTS))[1] + rough / _MAXIMUM_PARTS
         )
+        greatest = max(greatest, fmpq(0))  # with other conditions, û may be negative everywhere
     results = []
     for below, above in _MARGINS:
         size = greatest - least

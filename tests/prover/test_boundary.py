@@ -383,3 +383,22 @@ def test_a_malformed_certificate_is_refused(forge, tmp_path):
     forge(data := stored(proved(*SPIKES), tmp_path))
     with pytest.raises(InputError):
         verdict(data, tmp_path)
+
+
+def test_solutions_of_any_sign_between_walls():
+    certificate = proved(INTERVAL, "20*(u - u^3)", WALLS + '\n[solution]\nsign = "any"')
+    assert sorted(solution.morse_index for solution in certificate.solutions) == [0, 0, 1, 1]
+    assert sum(holds(solution.enclosures.maximum, "-1.000000") for solution in certificate.solutions) == 1
+
+
+def test_a_branch_on_which_u_stands_still():
+    certificate = proved(
+        INTERVAL, "lambda*u*(1 - u)", WALLS + "\n[continuation]\nlambda = {from = 0.5, to = 1}"
+    )
+    ((stretch,),) = [branch.stretches for branch in certificate.branches]
+    assert stretch == ((Decimal("0.5"), 1), 0)
+    assert not certificate.gaps
+
+
+def test_sigma_is_not_listed_among_what_is_unchecked():
+    assert "problem.basis" not in check(proved(*TROESCH)).unchecked

@@ -42,3 +42,20 @@ def test_near_a_pole_on_an_interval():
     assert (solution.status, solution.morse_index) == (Status.POSITIVE, 1)
     assert abs(solution.enclosures.maximum.lower - Decimal("0.996516")) < 1e-6
     assert not any("left out" in note for note in certificate.notes)
+
+
+def test_a_branch_goes_on_in_piecewise_polynomials(tmp_path):
+    """On the disc, f_u is 64/λ at the centre of the upper solution, and passes 700 in this range."""
+    certificate = proved(
+        'shape = "disc"',
+        "lambda*exp(u)",
+        "[continuation]\nlambda = {from = 0.05, to = 2.1}\n[basis]\ntolerance = 1e-4",
+    )
+    (branch,) = certificate.branches
+    assert [(stretch.parameter.lower, stretch.morse_index) for stretch in branch.stretches] == [
+        (Decimal("0.05"), 0),
+        (Decimal("0.05"), 1),
+    ]
+    assert {piece.curve.first.kind for piece in branch.pieces} == {"radial", "piecewise"}
+    write(certificate, tmp_path / "c.json")
+    assert check(tmp_path / "c.json").ok

@@ -10,6 +10,7 @@ from positivity_cli.guess.equation import Solver
 from positivity_cli.proof.balls.array import Floats
 from positivity_cli.proof.source.interface import Source
 
+_STATIONARY = 1e-9  # f₁ against u·∂f₁/∂u: rounding errors give less
 _SHIFT = 1e-4  # keeps a linearisation invertible where F′ is not
 
 
@@ -56,6 +57,11 @@ class Corrector:
     def derivative(self, point: Point, order: int = 1) -> Floats:
         first, second = self.parts(point.basis, point.values, order)
         return first + point.value * second
+
+    def is_stationary(self, point: Point) -> bool:
+        """Whether f₁ vanishes along u ≠ 0, as at a constant between walls: then u solves for every λ."""
+        second, slope = (self.parts(point.basis, point.values, order)[1] for order in (0, 1))
+        return bool(np.abs(second).max() < _STATIONARY * np.abs(slope * point.values).max())
 
     def tangent(self, point: Point) -> tuple[Floats, float] | None:
         """du/ds of norm 1, and dλ/ds ≥ 0."""

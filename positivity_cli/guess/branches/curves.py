@@ -73,6 +73,15 @@ def along(
     corrector: Corrector, points: Sequence[Point], ends: tuple[fmpq, fmpq], degree: int, tolerance: float
 ) -> Fit:
     """A regular piece near the points, which have one basis. τ is affine in the distance along its chord."""
+    if corrector.is_stationary(points[0]):  # u stands still, so τ is affine in λ
+        taus, (low, high) = np.linspace(-1, 1, 2), map(approx_float, ends)
+        line = Fit.through("regular", taus, [Point(points[0].basis, points[0].u, end) for end in (low, high)])
+        return Fit(
+            "regular",
+            line.basis,
+            np.pad(line.terms, ((0, degree - 1), (0, 0))),
+            np.pad(line.parameter, (0, degree - 1)),
+        )
     first, last = (
         solved(corrector, Point(p.basis, p.u, approx_float(end)), None, tolerance)
         for p, end in zip((points[0], points[-1]), ends, strict=True)

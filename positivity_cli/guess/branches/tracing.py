@@ -68,6 +68,10 @@ class Tracer:
 
     def through(self, seed: Point) -> Path:
         """In both directions."""
+        if self.corrector.is_stationary(seed):
+            reach = (self.upper - self.lower) / _STEPS_IN_RANGE
+            values = np.linspace(self.lower - reach, self.upper + reach, 2 * _STEPS_IN_RANGE + 1)
+            return Path([Point(seed.basis, seed.u, value) for value in values.tolist()])
         if (tangent := self.corrector.tangent(seed)) is None:
             return Path([seed], stops=([], [Stop(seed.value, seed.value, "F′ is singular")]))
         forward = self.follow(seed, *tangent)

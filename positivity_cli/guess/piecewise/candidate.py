@@ -23,7 +23,6 @@ from positivity_cli.proof.piecewise.residual import MeasuredPiecewise
 from positivity_cli.proof.problem import Basis
 
 _FLOAT_BITS = 60
-_FLOAT_FLOOR = 1e-14  # the relative size below which a term from a float solve is noise
 _CORRECTED_BELOW = 1e-11  # the relative residual under which rounding errors may rule
 _MOST_ROUNDS = 60  # of refinement; a fractional power halves the cell at the boundary in each
 _STALLS = 3  # rounds without progress
@@ -71,7 +70,7 @@ class PiecewiseCandidate:
             self.limit = Limit("`size` is fixed")
             return self._corrected(goal).function
         for _ in range(_MOST_ROUNDS):  # cheap rounds, by the last terms
-            least = max(goal * 4, _FLOAT_FLOOR * norm * self.found.space.degree)
+            least = max(goal * 4, meshes.FLOAT_FLOOR * norm * self.found.space.degree)
             marked = (self.found.space.tails(self.found.u) > least) | meshes.too_near_a_pole(
                 self.found, self._source
             )

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
+from functools import cached_property, lru_cache
 from typing import Any
 
 import numpy as np
@@ -12,7 +13,8 @@ from positivity_cli.guess.piecewise import levels, meshes
 from positivity_cli.guess.piecewise.candidate import PiecewiseCandidate, chosen_space
 from positivity_cli.guess.piecewise.meshes import Found
 from positivity_cli.guess.piecewise.space import LineSpace, approx_profile, line_space
-from positivity_cli.proof.balls.array import Floats
+from positivity_cli.guess.profile import Profile
+from positivity_cli.proof.balls.array import Floats, Mask
 from positivity_cli.proof.balls.dyadic import Dyadic
 from positivity_cli.proof.balls.scalars import approx_float
 from positivity_cli.proof.claims import Hints
@@ -24,9 +26,16 @@ from positivity_cli.proof.source.formula import Formula
 from positivity_cli.proof.source.powers import Nonlinearity
 
 SHARED = False
-_STEEPEST = 4e7  # length²·max f_u: λ/(1 − u)² on the unit disc reaches it 0.003 below the pole
-_ANY_LOSSES = [1e-3, 1e-9]
+# Of length²·max f_u. Beyond, the pieces round a fold need a residual below that of a solve in floats.
+_STEEPEST = 1e6  # 2eᵘ on the unit ball reaches it at u = 13
+_STEEPEST_AT_A_POLE = 4e7  # λ/(1 − u)² on the unit disc reaches it 0.003 below the pole
 _LOSS = 0.04  # of the gap from a level to 1, that a count may cost
+_LOSS_RATIO, _GRIDS = 16, 6  # from one grid to the next, which has four times the steps; and their number
+
+
+@lru_cache(maxsize=2)
+def _ceiling(f: Nonlinearity | Formula, line: Line) -> float:
+    return Profile.over(f.source, ((line.lower, line.upper),)).ceiling
 
 
 @dataclass(frozen=True)
@@ -36,9 +45,13 @@ class LineBasis:
     degree: int
     f: Nonlinearity | Formula  # at some value of the parameter; only its poles matter
 
-    @property
+    @cached_property
     def space(self) -> LineSpace:
         return line_space(self.line, self.nodes, self.degree)
+
+    def __reduce__(self) -> tuple[type, tuple[object, ...]]:
+        """Without the space."""
+        return LineBasis, (self.line, self.nodes, self.degree, self.f)
 
     def _with(self, space: LineSpace | None) -> "LineBasis | None":
         return None if space is None else self._on(space)
@@ -62,11 +75,20 @@ class LineBasis:
         return self.space.fitted(other.curve(u), 0)
 
     def resolving(self, u: Floats, slope: Floats) -> "LineBasis | None":
+        """A spike at the centre that has flattened loses its shortest cell."""
         found = Found(self.space, u)
-        if slope.max() * approx_float(self.line.upper - self.line.lower) ** 2 > _STEEPEST:
+        is_near_pole = 2 * self.space.values(u).max() > _ceiling(self.f, self.line)
+        steepness = slope.max() * approx_float(self.line.upper - self.line.lower) ** 2
+        if steepness > (_STEEPEST_AT_A_POLE if is_near_pole else _STEEPEST):
             return None
-        marked = (self.space.tails(u) > meshes.RESOLVED * found.norm) | meshes.too_long(self.space, slope)
-        return self._with(meshes.refined(self.space, marked | meshes.too_near_a_pole(found, self.f.source)))
+        marked = self._unresolved(found) | meshes.too_long(self.space, slope)
+        if not marked.any() and (coarser := meshes.merged_at_centre(self.space, slope)):
+            return self if self._unresolved(found.moved(coarser)).any() else self._on(coarser)
+        return self._with(meshes.refined(self.space, marked))
+
+    def _unresolved(self, found: Found) -> Mask:
+        is_rough = found.space.tails(found.u) > meshes.RESOLVED * found.norm
+        return is_rough | meshes.too_near_a_pole(found, self.f.source)
 
     def chosen(self, choices: Choices, accuracy: float) -> "LineBasis":
         return self._on(chosen_space(self.space, choices, -np.log10(accuracy)))
@@ -76,7 +98,8 @@ class LineBasis:
     ) -> "LineBasis | None":
         poincare = approx_float(self.line.upper - self.line.lower) / 2
         marked = meshes.too_inexact(measured, poincare, meshes.shares(measured, poincare).max() / excess)
-        return None if choices.size else self._with(meshes.refined(self.space, marked))
+        marked &= meshes.is_reducible(Found(self.space, u), measured, poincare)
+        return None if choices.size or not marked.any() else self._with(meshes.refined(self.space, marked))
 
 
 def basis_of(line: Line, f: Nonlinearity | Formula) -> LineBasis:
@@ -111,8 +134,8 @@ def rough_spectrum(measure: Callable[[], MeasuredPiecewise], basis: LineBasis, s
 
 
 def counting(measured: MeasuredPiecewise, s: fmpq, most: int, symmetric: bool) -> Iterator[Hints]:
-    """At s = 1, next to a bifurcation point, no gap is known: the grids run from coarse to the finest."""
+    """The gap above 1 is not known, and at s = 1 neither is that below: the grids run up to the finest."""
     level, (space, slope) = approx_float(s), _slope(measured)
-    losses = [_LOSS * abs(1 - level)] if s != 1 else _ANY_LOSSES
-    grids = (grid for loss in losses for grid in levels.grids(space, slope, level, loss))
-    return (Hints(own=grid) for grid in dict.fromkeys(grids))
+    loss = _LOSS * (abs(1 - level) or _LOSS)
+    grids = (levels.grid_for(space, slope, level, loss / _LOSS_RATIO**n) for n in range(_GRIDS))
+    return (Hints(own=grid) for grid in {grid.steps: grid for grid in grids}.values())

@@ -1,6 +1,5 @@
 """Estimates the eigenvalues ν, and chooses the grid of a count and the K to prove."""
 
-from collections.abc import Iterator
 from contextlib import suppress
 from decimal import Decimal
 from math import ceil, log2
@@ -24,6 +23,7 @@ from positivity_cli.proof.radial.inverse import multiplicity
 _UNKNOWNS = 120  # of the matrices whose eigenvalues are computed, unless the degree would fall below 4
 _NEARLY_SINGULAR = 1e7  # a K that is sought among radial functions only
 _LEAST_NORM = 1.1  # nearer to 1, the level s is tiny, and a count dear
+_CAUTIONS = (1, 16, 256)  # by which the loss that a grid is made for is below that allowed
 _MARGINS = (1.03, 1.2, 2, 8)  # of K over its estimate
 
 
@@ -56,16 +56,13 @@ def halvings_for(line: Line, first_cell: fmpq, potential: float, loss: float) ->
     return min(ceil(log2(2 + length * np.sqrt(potential * 8 / loss))), MAX_HALVINGS)
 
 
-def grids(space: LineSpace, slope: Floats, s: float, loss: float) -> Iterator[GridHints]:
-    """By increasing cost, for a count at the level s that may err by `loss`. Its error falls as 1/steps²."""
-    potential = float(np.abs(slope[: len(slope) // space.cells]).max()) / s + approx_float(space.line.shift)
-    halvings = halvings_for(
-        space.line, space.nodes[1] * (space.line.upper - space.line.lower), potential, loss
-    )
+def grid_for(space: LineSpace, slope: Floats, s: float, loss: float) -> GridHints:
+    """For a count at the level s that may err by about `loss`. Its error falls as 1/steps²."""
+    line = space.line
+    potential = float(np.abs(slope[: len(slope) // space.cells]).max()) / s + approx_float(line.shift)
+    halvings = halvings_for(line, space.nodes[1] * (line.upper - line.lower), potential, loss)
     most = min(MAX_CELL_STEPS, 2 ** int(log2(MAX_STURM_STEPS / (space.cells + halvings))))
-    first = 2 ** max(ceil(log2(2 / loss) / 2), 3)
-    for steps in dict.fromkeys(min(first * factor, most) for factor in (1, 4, 16)):
-        yield GridHints(halvings, steps)
+    return GridHints(halvings, min(2 ** max(ceil(log2(2 / loss) / 2), 3), most))
 
 
 def provable_norm(
@@ -80,7 +77,8 @@ def provable_norm(
     for margin in _MARGINS:
         norm = short_norm(estimate, margin)
         s, t = levels(norm)
-        for grid in grids(space, slope, approx_float(s), (1 - 1 / margin) / estimate):
+        losses = ((1 - 1 / margin) / estimate / caution for caution in _CAUTIONS)
+        for grid in dict.fromkeys(grid_for(space, slope, approx_float(s), loss) for loss in losses):
             with suppress(UnprovedError):
                 above, not_below = measured.linearisation(grid).counts(s, t, radial=radial).total
                 if above == not_below:

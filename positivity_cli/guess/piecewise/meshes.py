@@ -18,6 +18,8 @@ from positivity_cli.proof.source.interface import Source
 
 USUAL_DEGREE = 16  # a cell with radii in the ratio 2 then gives about twelve digits of a power of r
 RESOLVED = 1e-7  # the share of the norm in the last terms of a cell, during a search
+FLOAT_FLOOR = 1e-14  # the relative size below which a term from a float solve is noise
+_FEWEST_MERGED = 4  # cells
 _LONGEST = 6  # a cell, in units of 1/√|f_u|
 _ROUGH = 1e-7  # a bound of the error of an interpolant of f, as a share of max |f|
 _SHORTEST = 2.0**-40  # a cell, as a share of the line
@@ -92,8 +94,10 @@ def too_near_a_pole(found: Found, source: Source) -> Mask:
     distances = polynomial_distances(
         source.analytic, edges, Ball.exact(space.series(u)), order_for(space.degree)
     )
-    sizes = np.abs(source.approx_values(space.values(u), {0: space.coordinates(0)})).max()
-    return np.asarray(~(distances <= _ROUGH * sizes + 1e-200))
+    values = space.values(u)
+    size = np.abs(source.approx_values(values, {0: space.coordinates(0)})).max()
+    size += np.abs(values).max() / approx_float(line.upper - line.lower) ** 2  # f may vanish along u
+    return np.asarray(~(distances <= _ROUGH * size) & (size > 0))
 
 
 def shares(measured: MeasuredPiecewise, poincare: float) -> Floats:
@@ -107,3 +111,18 @@ def too_inexact(measured: MeasuredPiecewise, poincare: float, goal: float) -> Ma
     """The cells that have more than their share of that residual, and a good part of the worst."""
     sizes = shares(measured, poincare)
     return np.asarray(sizes >= min(max(goal / (2 * len(sizes) ** 0.5), sizes.max() / 1000), sizes.max()))
+
+
+def is_reducible(found: Found, measured: MeasuredPiecewise, poincare: float) -> Mask:
+    """The cells whose share of the residual is more than rounding errors."""
+    errors = np.array([approx_float(root(error)) for error in measured.flux.errors]) * poincare
+    return np.asarray(np.maximum(found.space.tails(found.u), errors) > FLOAT_FLOOR * found.norm)
+
+
+def merged_at_centre(space: LineSpace, slope: Floats) -> LineSpace | None:
+    """With the two cells at the centre of a ball as one, if that is still short against the waves of f_u."""
+    nodes, waves = space.nodes, np.sqrt(np.abs(slope).reshape(space.cells, -1)[:2].max())
+    if not (space.line.has_centre and space.cells > _FEWEST_MERGED and nodes[2] == 2 * nodes[1]):
+        return None
+    is_short = space.edges[2] * waves < _LONGEST / 4
+    return line_space(space.line, nodes[:1] + nodes[2:], space.degree) if is_short else None

@@ -1,4 +1,4 @@
-"""Finds positive solutions by their value or their slope at one end, whatever their Morse index."""
+"""Finds solutions by their value or their slope at one end, whatever their Morse index."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -17,6 +17,7 @@ STEEPEST = 2e9  # (b − a)²·|f_u| at the start of a shot: for 2eᵘ on the un
 _TOLERANCE = 1e-6  # of a step, relative to u and to its slope
 _MOST_STEPS = 500
 _BEYOND = 1e14  # a u that has blown up
+_STUCK = 1e-10  # a step, as a share of the line, at which a shot has met a pole
 _MOST_BRACKETS = 24
 _SAMPLES = 49  # in each bracket, at each of the rounds that narrow it
 _ROUNDS = 2
@@ -29,6 +30,7 @@ class Shooting:
     line: Line
     source: Source
     direction: int
+    any_sign: bool = False  # else a shot ends where u turns negative
 
     @property
     def _ends(self) -> tuple[End, End]:
@@ -42,11 +44,15 @@ class Shooting:
                 return
             finer = np.linspace(brackets[:, 0], brackets[:, 1], _SAMPLES, axis=1)
             brackets = _brackets(finer, self._fired(finer.ravel()).reshape(finer.shape), with_dips=False)
+        yield from self.better_paths(brackets)
+
+    def better_paths(self, pairs: Floats) -> Iterator[Curve]:
+        """Of each row of shots, that which misses least, if any arrives."""
         history: list[Floats] = []
-        misses = self._fired(brackets.ravel(), history).reshape(-1, 2)
-        for n, pair in enumerate(misses):
-            if np.isfinite(pair).any():
-                path = np.array([states[:, 2 * n + int(np.abs(pair).argmin())] for states in history])
+        misses = self._fired(pairs.ravel(), history).reshape(pairs.shape)
+        for n, row in enumerate(np.nan_to_num(np.abs(misses), nan=np.inf, posinf=np.inf)):
+            if np.isfinite(row).any():
+                path = np.array([states[:, len(row) * n + int(row.argmin())] for states in history])
                 radii, first = np.unique(path[:, 0], return_index=True)
                 yield CubicHermiteSpline(radii, path[first, 1], self.direction * path[first, 2])
 
@@ -60,14 +66,15 @@ class Shooting:
 
     def _rates(self, states: Floats) -> Floats:
         r, u, slope = states
-        force, n = self.source.approx_values(np.maximum(u, 0), {0: r}), self.line.dimension
+        n = self.line.dimension
+        force = self.source.approx_values(u if self.any_sign else np.maximum(u, 0), {0: r})
         bend = (
             -force if n == 1 else np.where(r > 0, -force - self.direction * (n - 1) * slope / r, -force / n)
         )
         return np.array([np.full_like(r, self.direction), slope, bend])
 
     def _fired(self, shots: Floats, history: list[Floats] | None = None) -> Floats:
-        """The miss of each shot: −∞ if u turns negative on the way, and ∞ if it blows up or meets a pole.
+        """The miss of each shot: ∞ with the sign of u if it ends on the way, or blows up, or meets a pole.
 
         Each shot takes its own steps of the method of Dormand and Prince.
         """
@@ -93,7 +100,11 @@ class Shooting:
                     far.value
                 )
                 misses[active] = np.where(arrived, miss, np.where(u < 0, -np.inf, np.inf))
-                active = active[~arrived & (u >= 0) & (u < _BEYOND) & (steps[active] > 1e-10 * length)]
+                goes_on = (
+                    ((u >= 0) | self.any_sign) & (np.abs(u) < _BEYOND) & (steps[active] > _STUCK * length)
+                )
+                active = active[goes_on & ~arrived]
+        misses[active] = np.nan  # they oscillate too fast
         return misses
 
     def _step(self, states: Floats, step: Floats, length: float) -> tuple[Floats, Floats]:

@@ -99,3 +99,9 @@ class Line:
         n, a, b = self.dimension, self.upper / 2 if self.has_centre else self.lower, self.upper
         resistance = arb(b / a).log() if n == 2 else arb((b ** (2 - n) - a ** (2 - n)) / (2 - n))
         return poincare / root(self.volume(a, b)) + root(resistance / self.area())
+
+    def trace(self, end: End, poincare: arb) -> arb:
+        """As `height`, at an end but a centre. Where β is large, its own term in ‖v‖² says more."""
+        if end.beta is None or end.beta == 0:
+            return self.height(poincare)
+        return self.height(poincare).min(1 / root(self.area() * self.weight(end.place) * end.beta))

@@ -117,7 +117,8 @@ class MeasuredPiecewise:
         """Cauchy–Schwarz in each term of `Flux`. F(û) sees only the radial part of v, of no larger norm."""
         flux, area = self.flux, self._line.area()
         inside = root(area * sum(flux.squares, arb(0))) + poincare * root(area * sum(flux.errors, arb(0)))
-        return inside + area * (abs(flux.misses[0]) + abs(flux.misses[1])) * self._line.height(poincare)
+        first, last = (self._line.trace(end, poincare) for end in (self._line.first, self._line.last))
+        return inside + area * (abs(flux.misses[0]) * first + abs(flux.misses[1]) * last)
 
     @cached_property
     def integrals(self) -> Integrals:

@@ -37,7 +37,10 @@ def unchecked(certificate: Certificate) -> tuple[str, ...]:
         "problem.title": problem.title,
         **{f"problem.parameters.{name}": name not in used for name, _ in problem.parameters},
         "problem.swept": problem.swept,
-        "problem.basis": True,
+        "problem.basis": not problem.boundary,
+        "problem.basis.tolerance": problem.boundary,  # σ is part of the norm
+        "problem.basis.size": problem.boundary and problem.basis.size,
+        "problem.basis.degree": problem.boundary and problem.basis.degree,
         "problem.solution.branch": True,
         "problem.solution.guess": problem.guesses,
         "problem.positivity.m": problem.m is not None,

@@ -27,6 +27,7 @@ Outcome = Piece | Unproved | Point  # a point is a bifurcation point in floats
 
 _LEAST_GAP = 1 / 64  # from 1 to the eigenvalues, at an end of a piece; the counts grow like its inverse
 _CHEAP_LEAST_GAP = 1 / 512  # on an interval or a ball, where an eigenvalue does reach 1
+_LEAST_SQUARE = 16  # gap² over L times the residual at the nodes, at which a piece is just proved
 _BISECTIONS, _CHEAP_BISECTIONS = 6, 9  # for the place of that gap, to about its own size
 # Where it costs no Morse index, a piece is proved among symmetric functions below this gap, for this gain:
 _FREE_GAP, _FREE_GAIN = 0.125, 2
@@ -58,6 +59,14 @@ def _state(context: Context, fit: Fit, tau: float) -> State:
     spectrum = context.spectrum(fit.at(tau))
     index = int(np.sum(spectrum > 1))
     return State(index, min(gaps(spectrum, index, 0)))
+
+
+def _hopeless_gap(context: Context, fit: Fit) -> float:
+    """Below it, existence needs a smaller residual than a solve in floats has."""
+    points = [fit.at(-1), fit.at(1)]
+    return float(
+        (_LEAST_SQUARE * context.lipschitz(points) * FLOOR * max(point.norm for point in points)) ** 0.5
+    )
 
 
 class _Job:
@@ -95,7 +104,10 @@ class _Job:
                 return self.prove(restricted, span, depth)
         is_fine = context.is_cheap and (first.morse_index != last.morse_index or not may_restrict)
         least_gap = _CHEAP_LEAST_GAP if is_fine else _LEAST_GAP
-        weak = [s.gap < least_gap and not near for s, near in zip((first, last), span.anchored, strict=True)]
+        hopeless = _hopeless_gap(context, fit)
+        least_gap = max(least_gap, hopeless)
+        ends = zip((first, last), span.anchored, strict=True)
+        weak = [state.gap < (hopeless if near else least_gap) for state, near in ends]
         if not trimmed and (any(weak) or first.morse_index != last.morse_index):
             if all(weak) and middle.gap >= least_gap:
                 raise TooLongError(SINGULAR)

@@ -108,3 +108,11 @@ def test_what_is_not_known_is_refused():
 def test_a_constant_on_a_thin_shell_stays_below_the_constant():
     own, volume = line(3, ("999/1000", 0, 0), (1, 0, 0), shift="1/1000000"), fmpq(12554, 10**6)
     assert 1000 * float(volume) ** (-1 / 3) < float(LineRegion(own, volume, own.shift).embedding(6))
+
+
+@pytest.mark.parametrize("dimension", [1, 3])
+def test_a_large_beta_bounds_the_value_at_its_end_sharply(dimension):
+    own = line(dimension, (1, 0, 0), (2, 100, 0))
+    plain = Plain(own)
+    truth = plain.dual_norm(np.eye(1, len(plain.r), len(plain.r) - 1)[0])
+    assert float(own.trace(own.last, arb(plain.poincare()))) == pytest.approx(truth, 1e-6)
