@@ -73,7 +73,7 @@ def from_json(data: object, name: str) -> Certificate:
     certificate = Certificate(
         problem,
         _status(top["status"], list(Status)),
-        _domain(top["domain"]),
+        _domain(top["domain"], problem),
         tuple(_solution(item, problem) for item in top["solutions"].items(_MOST_SOLUTIONS)),
         Statements(
             statements["distinct_solutions"].integer(0, 10**9),
@@ -154,7 +154,7 @@ def _status(field: Field, allowed: list[Status]) -> Status:
     )
 
 
-def _domain(field: Field) -> DomainFacts:
+def _domain(field: Field, problem: Problem) -> DomainFacts:
     field.with_keys(_names(DomainFacts))
     hints = None
     if not field["hints"].is_absent and not field["hints"]["grid"].is_absent:
@@ -164,7 +164,8 @@ def _domain(field: Field) -> DomainFacts:
     elif not field["hints"].is_absent:
         given = field["hints"].with_keys(["lambda1", *EigenvalueMeshes._fields])
         meshes = EigenvalueMeshes(read_mesh(given["mesh"]), read_refinements(given["refinements"]))
-        hints = DomainHints(given["lambda1"].decimal_above(0), meshes)
+        lower = given["lambda1"].decimal() if problem.boundary else given["lambda1"].decimal_above(0)
+        hints = DomainHints(lower, meshes)
     return DomainFacts(
         read_interval(field["volume"]), read_interval(field["lambda1"]), field["connected"].flag(), hints
     )

@@ -1,6 +1,8 @@
 """The domain of a stored problem: exact, and complete without any other file."""
 
+import re
 from collections.abc import Iterable
+from functools import partial
 
 import numpy as np
 from flint import fmpq
@@ -14,11 +16,13 @@ from positivity_cli.proof.radial.domain import BallDomain
 from positivity_cli.proof.tetrahedra.solid import Solid
 from positivity_cli.proof.triangles.planar import signed_area
 from positivity_cli.proof.triangles.polygon import Polygon, l_shape
+from positivity_cli.proof.walls.outline import Outline
 from positivity_cli.reading.outline import check_vertex_count, simple_ring, with_holes
+from positivity_cli.reading.sides import of_outline
 from positivity_cli.reading.toml import domains
 from positivity_cli.reading.toml.table import TomlTable, as_list, as_word
 
-KEYS = ("shape", "sides", "dimension", "radius", "ends", "radii", "rings", "points", "tetrahedra")
+KEYS = ("shape", "sides", "dimension", "radius", "ends", "radii", "rings", "names", "points", "tetrahedra")
 _SHAPES: tuple[Shape, ...] = ("box", "interval", "ball", "shell", "l-shape", "polygon", "mesh")  # as stored
 
 
@@ -41,7 +45,8 @@ def write_domain(problem: Problem) -> dict[str, object]:
     if problem.shape == "l-shape":
         return {}
     assert isinstance(domain, Polygon)
-    return {"rings": [[_texts(point) for point in ring] for ring in domain.rings]}
+    names = {"names": list(domain.names)} if isinstance(domain, Outline) else {}
+    return {"rings": [[_texts(point) for point in ring] for ring in domain.rings], **names}
 
 
 def read_region(table: TomlTable) -> domains.Region:
@@ -65,8 +70,20 @@ def read_region(table: TomlTable) -> domains.Region:
     if shape == "mesh" and "tetrahedra" in table:
         table.allow_only(("shape", "points", "tetrahedra"), "tetrahedra")
         return domains.Region(shape, _read_solid(table))
-    table.allow_only(("shape", "rings"), setting)
-    return domains.Region(shape, table.require("rings", lambda value: _read_rings(value, shape)))
+    table.allow_only(("shape", "rings", "names"), setting)
+    polygon = table.require("rings", lambda value: _read_rings(value, shape))
+    if "names" not in table:
+        return domains.Region(shape, polygon)
+    outline = table.require(
+        "names", lambda value: Outline(polygon.rings, tuple(as_list(value, _name, MAX_VERTICES)))
+    )
+    return domains.Region(shape, polygon, sides=partial(of_outline, outline))
+
+
+def _name(value: object) -> str:
+    if not (isinstance(value, str) and re.fullmatch(r"[a-z][a-z0-9_]{0,39}", value) and value != "all"):
+        raise ValueError("expected the name of a side, such as side1")
+    return value
 
 
 def _read_rings(value: object, shape: str) -> Polygon:

@@ -19,6 +19,7 @@ from positivity_cli.proof.balls.dyadic import Dyadic
 from positivity_cli.proof.box.domain import Box
 from positivity_cli.proof.box.function import BoxFunction
 from positivity_cli.proof.domain import side_names
+from positivity_cli.proof.errors import UnprovedError
 from positivity_cli.proof.function import Function
 from positivity_cli.proof.piecewise.domain import Segment, Shell
 from positivity_cli.proof.piecewise.function import PiecewiseFunction, coefficient_count
@@ -30,7 +31,10 @@ from positivity_cli.proof.tetrahedra.function import SolidFunction
 from positivity_cli.proof.tetrahedra.solid import Solid
 from positivity_cli.proof.triangles.bernstein import numbering
 from positivity_cli.proof.triangles.function import MeshFunction
+from positivity_cli.proof.triangles.mesh import Mesh
 from positivity_cli.proof.triangles.polygon import Polygon
+from positivity_cli.proof.walls.conditions import Walls
+from positivity_cli.proof.walls.outline import Outline
 from positivity_cli.reading.toml.basis import residual_nodes
 
 __all__ = [
@@ -88,10 +92,29 @@ def _read_legendre(field: Field, box: Box, problem: Problem) -> BoxFunction:
 def _read_triangles(field: Field, domain: Box | Polygon, problem: Problem) -> MeshFunction:
     if domain.dimension != 2:
         field["kind"].refuse(_WRONG_KIND)
+    mesh, degree = _read_elements(field)
+    return MeshFunction(mesh, degree, _read_coefficients(field, int(numbering(mesh, degree)[1].sum())))
+
+
+def _read_elements(field: Field) -> tuple[Mesh, int]:
     mesh, degree = read_mesh(field["mesh"]), field["degree"].integer(1, limits.MAX_DEGREE)
     if len(mesh.cells) * degree**2 > 2 * _MOST_COEFFICIENTS:
         field["mesh"].refuse("too large for its degree")
-    return MeshFunction(mesh, degree, _read_coefficients(field, int(numbering(mesh, degree)[1].sum())))
+    return mesh, degree
+
+
+def _read_walls(field: Field, outline: Outline, problem: Problem) -> Function:
+    from positivity_cli.proof.walls.edges import free_numbers
+    from positivity_cli.proof.walls.function import WallFunction
+
+    (mesh, degree), walls = _read_elements(field), Walls.of(problem.equation, problem.basis.shift)
+    if degree < walls.data_degree:
+        field["degree"].refuse("it is below that of the boundary data")
+    try:
+        count = 1 + int(free_numbers(mesh, walls, degree)[1].sum())
+    except UnprovedError as failure:
+        return field["mesh"].refuse(str(failure))
+    return WallFunction(mesh, degree, _read_coefficients(field, count), walls)
 
 
 def _read_tetrahedra(field: Field, solid: Solid, problem: Problem) -> SolidFunction:
@@ -133,6 +156,7 @@ _CODECS = {
     MeshFunction.kind: Codec(
         (Box, Polygon), ("degree", "mesh"), lambda u: (u.degree, write_mesh(u.mesh)), _read_triangles
     ),
+    "walls": Codec((Outline,), ("degree", "mesh"), lambda u: (u.degree, write_mesh(u.mesh)), _read_walls),
     SolidFunction.kind: Codec((Solid,), (), lambda u: (), _read_tetrahedra),
     RadialFunction.kind: Codec((BallDomain,), ("size",), lambda u: (u.size,), _read_radial),
     PiecewiseFunction.kind: Codec(

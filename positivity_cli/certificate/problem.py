@@ -34,7 +34,7 @@ def to_json(problem: Problem) -> dict[str, object]:
         "nonlinearity": {"f": problem.formula},
         "parameters": {name: rational_text(value) for name, value in problem.parameters},
         "swept": list(problem.swept),
-        "basis": _basis_json(problem.basis),
+        "basis": _basis_json(problem.basis, bool(problem.boundary)),
         "solution": {
             "branch": problem.branch,
             **(
@@ -88,6 +88,10 @@ def from_json(data: object, name: str) -> Problem:
 
 def _condition_json(condition: Condition) -> dict[str, str]:
     value = rational_text(condition.value)
+    if condition.varying:
+        value = " + ".join(
+            f"({rational_text(a)})" + f"*x^{i}" * (i > 0) + f"*y^{j}" * (j > 0) for i, j, a in condition.terms
+        )
     if condition.beta is None:
         return {"dirichlet": value}
     return (
@@ -97,7 +101,7 @@ def _condition_json(condition: Condition) -> dict[str, str]:
     )
 
 
-def _basis_json(basis: Basis) -> dict[str, object]:
+def _basis_json(basis: Basis, has_boundary: bool) -> dict[str, object]:
     data: dict[str, object] = {"kind": basis.kind, "tolerance": rational_text(basis.tolerance)}
     if basis.size is not None:
         data["size"] = list(basis.size)
@@ -105,7 +109,7 @@ def _basis_json(basis: Basis) -> dict[str, object]:
         data["degree"] = basis.degree
     if basis.mesh_size is not None:
         data["mesh_size"] = rational_text(basis.mesh_size)
-    if basis.kind == "piecewise":
+    if basis.kind == "piecewise" or has_boundary:
         data["sigma"] = rational_text(basis.shift)
     return data
 

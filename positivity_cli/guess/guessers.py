@@ -21,6 +21,10 @@ def guesser(name: str) -> Guesser:
         from positivity_cli.guess.triangles import guesser as triangles
 
         return triangles
+    if name == "walls":
+        from positivity_cli.guess.walls import guesser as walls
+
+        return walls
     raise KeyError(f"no guesses are known for the space {name}")
 
 

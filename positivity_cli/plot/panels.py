@@ -1,5 +1,7 @@
 """The panels of a portrait: a curve, the graph over a sheet, and the plan of a sheet."""
 
+from typing import Any
+
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
@@ -17,6 +19,15 @@ SIGNED_COLOURS = "RdBu_r"  # for a scale that is centred at 0
 REGION_EDGE = "#e8604c"
 REGION_FILL = to_rgba(REGION_EDGE, 0.2)  # û shows through
 _LEVELS = 32
+_SIDE_COLOURS = {"u": "black", "∂u/∂n": "#d55e00", "∂u/∂n + βu": "#cc79a7"}
+
+
+def side_style(condition: str) -> dict[str, Any]:
+    """Dashed where the condition has data."""
+    left, right = condition.split(" = ")
+    return {"color": _SIDE_COLOURS[left], "linewidth": 2.5, "linestyle": "-" if right == "0" else (0, (2, 1))}
+
+
 _NOISE = 1e-9  # of the height: a smaller value is taken for 0
 
 
@@ -76,6 +87,8 @@ def draw_plan(axes: Axes, sheet: Sheet, scale: Normalize, m: float | None) -> No
         axes.add_collection(
             LineCollection(list(sheet.mesh_edges), colors="black", linewidths=width, alpha=0.6)
         )
+    for condition, segments in (sheet.sides or {}).items():
+        axes.add_collection(LineCollection(list(segments), **side_style(condition)))
     axes.use_sticky_edges = False
     axes.margins(0.03)
     axes.set(aspect="equal", xlabel=sheet.axis_names[0], ylabel=sheet.axis_names[1])

@@ -115,5 +115,15 @@ def _draw(frame: SubFigure, subject: _Subject, count: int, region: bool) -> None
         keys.append(Patch(facecolor=panels.REGION_FILL, edgecolor=panels.REGION_EDGE, label=words))
     if sheets and sheets[0].mesh_edges is not None:
         keys.append(Line2D([], [], color="black", linewidth=0.5, label="mesh"))
+    if sheets and sheets[0].sides:
+        keys += [
+            Line2D([], [], label=condition, **panels.side_style(condition)) for condition in sheets[0].sides
+        ]
     if keys:
-        frame.legend(handles=keys, loc="outside lower center", ncols=2, frameon=False, fontsize="small")
+        frame.legend(
+            handles=keys,
+            loc="outside lower center",
+            ncols=max(2, min(len(keys), 3)),
+            frameon=False,
+            fontsize="small",
+        )

@@ -1,6 +1,6 @@
 """û in floats, as each space hands it over for a picture or a file."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 from positivity_cli.proof.balls.array import Ball, Floats, Indices
@@ -26,6 +26,7 @@ class Sheet(NamedTuple):
     axis_names: tuple[str, str] = ("x", "y")
     plane: str = ""  # of a slice
     mesh_edges: Floats | None = None  # n × 2 × 2
+    sides: Mapping[str, Floats] | None = None  # likewise, by the kind of their condition; None for u = 0
 
 
 class View(NamedTuple):

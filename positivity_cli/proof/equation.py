@@ -11,18 +11,36 @@ from positivity_cli.proof.source.formula import Formula
 from positivity_cli.proof.source.interface import Source
 from positivity_cli.proof.source.powers import Nonlinearity
 
+Terms = tuple[tuple[int, int, fmpq], ...]  # (i, j, a) stands for a·xⁱyʲ
+
+
+class Varying(NamedTuple):
+    """A g that is not constant on its side of a polygon."""
+
+    terms: Terms
+    is_nonnegative: bool  # on that side; the space verifies it
+
 
 class Condition(NamedTuple):
-    """u = value on a side if `beta` is None, and otherwise ∂u/∂n + beta·u = value."""
+    """u = g on a side if `beta` is None, and otherwise ∂u/∂n + beta·u = g."""
 
     side: str
     beta: fmpq | None
-    value: fmpq
+    value: fmpq  # g, unless that is `varying`
+    varying: Varying | None = None
+
+    @property
+    def terms(self) -> Terms:
+        return self.varying.terms if self.varying else ((0, 0, self.value),) * (self.value != 0)
+
+    @property
+    def is_nonnegative(self) -> bool:
+        return self.varying.is_nonnegative if self.varying else self.value >= 0
 
     @property
     def is_zero(self) -> bool:
         """Whether it says u = 0."""
-        return self.beta is None and self.value == 0
+        return self.beta is None and not self.terms
 
 
 @dataclass(frozen=True)
@@ -50,11 +68,11 @@ class Equation:
     @property
     def is_homogeneous(self) -> bool:
         """Whether u = 0 meets the conditions."""
-        return all(condition.value == 0 for condition in self.boundary)
+        return not any(condition.terms for condition in self.boundary)
 
     @property
     def has_nonnegative_data(self) -> bool:
-        return all(condition.value >= 0 for condition in self.boundary)
+        return all(condition.is_nonnegative for condition in self.boundary)
 
     @property
     def needs_window(self) -> bool:

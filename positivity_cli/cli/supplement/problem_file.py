@@ -40,6 +40,8 @@ class ProblemFiles(NamedTuple):
 def problem_files(certificate: Certificate) -> ProblemFiles:
     """Raises InputError unless the files give the problem again."""
     stored: Json = to_json(certificate.problem)
+    if "names" in stored["domain"]:
+        raise InputError("on a polygon, a supplement needs u = 0 on the whole boundary")
     mesh, note = _mesh(certificate)
     if note == _NO_GUESS:
         del stored["approximation"]

@@ -17,7 +17,7 @@ from positivity_cli.guess.sector.request import MOST_EIGENVALUES, Request, short
 from positivity_cli.guess.triangles import grading, mesher, reference
 from positivity_cli.guess.triangles.eigenfunctions import Pencil
 from positivity_cli.guess.triangles.flux import guess_flux
-from positivity_cli.guess.triangles.levels import _Refiner, inverse_hints
+from positivity_cli.guess.triangles.levels import Refiner, inverse_hints
 from positivity_cli.guess.triangles.marking import ErrorModel
 from positivity_cli.guess.triangles.space import MeshSpace
 from positivity_cli.proof.balls.array import Ball, Floats, Indices
@@ -190,7 +190,7 @@ def _gap(mesh: Mesh, eigenvalues: Floats, modes: int) -> tuple[Decimal, Refineme
     """A lower bound of the first eigenvalue beyond the modes, and a mesh on which it can be proved."""
     last, following = eigenvalues[modes - 1 : modes + 1].tolist()
     bound = round_down(rational(following - _GAP * (following - last)), 5)
-    refiner = _Refiner(Potential.constant(mesh, rational(bound)))
+    refiner = Refiner(Potential.constant(mesh, rational(bound)))
     if not refiner.reaches(fmpq(1), modes, _MOST_CROUZEIX_CELLS):
         raise UnprovedError("no gap in the spectrum of −Δ could be proved")
     return bound, refiner.refinements

@@ -30,7 +30,7 @@ _MOST_UNKNOWNS = 160_000  # for "auto"; with the next, it keeps a proof within a
 _MOST_CELLS = 10_000
 _FLOOR = 3e-13  # the relative residual that the rounding errors of the bound allow
 _RESERVE = 3  # times as many cells are allowed after a failed proof
-_ESTIMATE_BITS = 40  # of the û from which K is estimated; far more than an estimate needs
+ESTIMATE_BITS = 40  # of the û from which K is estimated; far more than an estimate needs
 
 # One round of refinement.
 _MARGIN = 1.5  # it aims this far below the goal, as the error model is rough
@@ -91,7 +91,7 @@ class MeshCandidate:
         return Equation(self._space, self._source).norm(self._u)
 
     def approx_inverse_norm(self) -> float:
-        return unstable_directions(self._function(_ESTIMATE_BITS), self._source)[1]
+        return unstable_directions(self._function(ESTIMATE_BITS), self._source)[1]
 
     def inverse_hints(self) -> Hints:
         assert self._measured is not None
@@ -147,8 +147,7 @@ class MeshCandidate:
         mesh = steps[-1].mesh if steps else mesh
         degree = basis.degree or self._automatic_degree(len(mesh.cells), goal)
         if basis.degree and basis.mesh_size:
-            counts = grading.corner_counts(mesh, degree, int(_most_cells(degree)))
-            steps += grading.refine(mesh, np.zeros(len(mesh.cells), dtype=np.int64), counts)
+            steps += grading.toward_corners(mesh, degree, int(_most_cells(degree)), self._space.corners)
         return self._advance(steps, degree, goal)
 
     def _automatic_degree(self, cells: int, goal: float) -> int:
@@ -156,7 +155,7 @@ class MeshCandidate:
         digits = log10(self.approx_norm() / goal)
         degree = int(np.clip(round(digits + _EXTRA_DEGREE), _LEAST_DEGREE, _MOST_DEGREE))
         while degree > 2:
-            bisections = grading.corner_counts(self._space.mesh, degree, np.inf).sum()
+            bisections = grading.corner_counts(self._space.mesh, degree, np.inf, self._space.corners).sum()
             needed = cells + (grading.CELLS_PER_BISECTION * bisections if degree > _HIGH_DEGREE else 0)
             if needed < _NEAR_CAP * 2 * _MOST_UNKNOWNS / degree**2:
                 break
@@ -166,7 +165,7 @@ class MeshCandidate:
     def _advance(self, steps: list[Bisection], degree: int, goal: float) -> MeasuredMesh:
         stages.begin("solve")
         relative = goal / self.approx_norm()
-        may_restart = degree >= self._space.degree
+        may_restart = self._may_restart(degree)
         self._space, u = self._space.transfer(self._u, steps, degree)
         if self._space.size == 0:
             raise UnprovedError("û = 0, as the mesh has no node off the boundary")
@@ -176,6 +175,9 @@ class MeshCandidate:
         function = self._function(min(max(ceil(-log2(relative)) + _GUARD_BITS, _LEAST_BITS), _MOST_BITS))
         self._measured = cast(MeasuredMesh, self._task.measure(function, self._accuracy(goal)))
         return self._measured
+
+    def _may_restart(self, degree: int) -> bool:
+        return degree >= self._space.degree
 
     def _accuracy(self, goal: float) -> Decimal | None:
         """None leaves it to the proof: exact for a polynomial, and else far below the residual.
@@ -189,4 +191,4 @@ class MeshCandidate:
         return round_down(rational(goal / divisor), 2)
 
     def _function(self, bits: int) -> MeshFunction:
-        return MeshFunction(self._space.mesh, self._space.degree, Dyadic.approx_of(self._u, bits))
+        return self._space.function(Dyadic.approx_of(self._space.coefficients(self._u), bits))

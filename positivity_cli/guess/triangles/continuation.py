@@ -14,7 +14,7 @@ from positivity_cli.guess.search import working_power
 from positivity_cli.guess.triangles import grading, mesher, reference
 from positivity_cli.guess.triangles.candidate import MeshCandidate
 from positivity_cli.guess.triangles.eigenfunctions import Pencil
-from positivity_cli.guess.triangles.levels import _Refiner
+from positivity_cli.guess.triangles.levels import Refiner
 from positivity_cli.guess.triangles.marking import ErrorModel
 from positivity_cli.guess.triangles.space import MeshSpace
 from positivity_cli.proof.balls.array import Floats, Indices
@@ -23,6 +23,7 @@ from positivity_cli.proof.balls.scalars import approx_float
 from positivity_cli.proof.box.domain import Box
 from positivity_cli.proof.claims import Hints
 from positivity_cli.proof.problem import Basis as Choices
+from positivity_cli.proof.source.interface import Source
 from positivity_cli.proof.triangles.bisection import Bisection
 from positivity_cli.proof.triangles.function import MeshFunction
 from positivity_cli.proof.triangles.hints import CountMesh
@@ -32,7 +33,7 @@ from positivity_cli.proof.triangles.polygon import Polygon, rectangle
 from positivity_cli.proof.triangles.residual import MeasuredMesh
 
 SHARED = True
-_DEGREE = 4  # along a path
+DEGREE = 4  # along a path
 _WAVES = 2.0  # h·√|f_u| on a cell, along a path
 _STEEPEST = 1500  # |Ω|·max f_u
 _MOST_UNKNOWNS = 40_000
@@ -73,7 +74,7 @@ class MeshBasis:
         return self._refined(1 * (waves > 0.8 * _WAVES)) if waves.max() > _WAVES else self
 
     def chosen(self, choices: Choices, accuracy: float) -> "MeshBasis":
-        degree = choices.degree or int(np.clip(round(0.5 - log10(accuracy)), _DEGREE, 10))
+        degree = choices.degree or int(np.clip(round(0.5 - log10(accuracy)), DEGREE, 10))
         steps = grading.narrowed(self.mesh, approx_float(choices.mesh_size)) if choices.mesh_size else []
         return replace(self._after(steps), degree=degree)
 
@@ -89,12 +90,16 @@ class MeshBasis:
 
 
 def first_basis(task: Task, axes: frozenset[int], power: int) -> MeshBasis:
+    return MeshBasis(first_mesh(task, grading.corner_exponents), DEGREE, power)
+
+
+def first_mesh(task: Task, corners: grading.Corners) -> Mesh:
     domain = task.problem.domain
     polygon = rectangle(*domain.sides) if isinstance(domain, Box) else domain
     assert isinstance(polygon, Polygon)
     mesh = mesher.triangulate(polygon, polygon.volume / 24)
     steps = grading.narrowed(mesh, 2.5 / np.sqrt(approx_float(task.region.lambda1)), 1500)
-    return MeshBasis(grading.graded(steps[-1].mesh if steps else mesh, 2, 200), _DEGREE, power)
+    return grading.graded(steps[-1].mesh if steps else mesh, 2, 200, corners)
 
 
 def seed(candidate: MeshCandidate, first: MeshBasis) -> tuple[MeshBasis, Floats]:
@@ -107,14 +112,20 @@ def rough_spectrum(measure: Callable[[], MeasuredMesh], basis: MeshBasis, slope:
 
 def spectrum(measured: MeasuredMesh) -> Floats:
     function, source = measured.function, measured.source
-    space = _space(function.mesh, 3, working_power(source) + 2)
-    stiffness, mass = space.matrices(reference.composed(source.derivative(), function, space.exact_to))
+    return spectrum_in(_space(function.mesh, 3, working_power(source) + 2), function, source.derivative())
+
+
+def spectrum_in(space: MeshSpace, function: MeshFunction, slope: Source) -> Floats:
+    stiffness, mass = space.matrices(reference.composed(slope, function, space.exact_to))
     pencil = Pencil(mass, stiffness, 1.0)
     found = [pencil.nearest(min(pencil.above, 60), "above", 1e-4)[0], pencil.nearest(2, "below", 1e-3)[0]]
     return np.sort(np.concatenate(found))[::-1]
 
 
 def counting(measured: MeasuredMesh, s: fmpq, most: int, symmetric: bool) -> Iterator[Hints]:
-    refiner = _Refiner(potential_of(measured))
+    return counting_by(Refiner(potential_of(measured)), s, most)
+
+
+def counting_by(refiner: Refiner, s: fmpq, most: int) -> Iterator[Hints]:
     if refiner.reaches(s, most, 12_000):
         yield Hints(own=CountMesh(refiner.refinements))

@@ -68,14 +68,17 @@ class Pencil:
         return values, vectors.T
 
 
-def _trial_degree(mesh: Mesh) -> int:
+def trial_degree(mesh: Mesh) -> int:
     return 4 if len(mesh.cells) < _QUARTIC_CELLS else 3 if len(mesh.cells) < _CUBIC_CELLS else 2
 
 
 @lru_cache(maxsize=1)  # for the plan, and then for the proof
 def first_eigenfunction(mesh: Mesh) -> tuple[Trials, float]:
     """Of the Laplacian, with its eigenvalue."""
-    space = MeshSpace(mesh, _trial_degree(mesh), 1)
+    return first_in(MeshSpace(mesh, trial_degree(mesh), 1))
+
+
+def first_in(space: MeshSpace) -> tuple[Trials, float]:
     values, vectors = Pencil(*space.matrices(1.0), 0.0).nearest(1, "above", _FIRST_TOLERANCE)
     if len(values) == 0:
         raise UnprovedError("λ₁ could not be estimated")
@@ -85,8 +88,12 @@ def first_eigenfunction(mesh: Mesh) -> tuple[Trials, float]:
 @lru_cache(maxsize=1)
 def unstable_directions(function: MeshFunction, source: Source) -> tuple[Trials, float]:
     """The eigenfunctions with ν > 1, and an estimate of ‖F′(û)⁻¹‖."""
-    space = MeshSpace(function.mesh, _trial_degree(function.mesh), working_power(source) + 2)
-    stiffness, mass = space.matrices(reference.composed(source.derivative(), function, space.exact_to))
+    space = MeshSpace(function.mesh, trial_degree(function.mesh), working_power(source) + 2)
+    return unstable_in(space, function, source.derivative())
+
+
+def unstable_in(space: MeshSpace, function: MeshFunction, slope: Source) -> tuple[Trials, float]:
+    stiffness, mass = space.matrices(reference.composed(slope, function, space.exact_to))
     pencil = Pencil(mass, stiffness, 1.0)
     if pencil.above > _HIGHEST_INDEX:
         raise UnprovedError(f"the Morse index looks to be above {_HIGHEST_INDEX}")

@@ -2,12 +2,15 @@
 
 from functools import cache
 from math import comb
+from typing import NamedTuple
 
 import numpy as np
+from scipy import sparse
+from scipy.sparse.csgraph import connected_components
 
 from positivity_cli.guess.triangles import reference
 from positivity_cli.guess.triangles.condensation import Condensed
-from positivity_cli.proof.balls.array import Floats, Indices
+from positivity_cli.proof.balls.array import Floats, Indices, Mask
 from positivity_cli.proof.errors import UnprovedError
 from positivity_cli.proof.limits import MAX_UNKNOWNS
 from positivity_cli.proof.source.interface import Source
@@ -23,14 +26,26 @@ _LEAST_ORDER = 20  # of the rule for an f that is no polynomial
 _LEAST_FRACTIONAL_ORDER = 32  # higher for a fractional power, whose error falls slowly
 
 
-def guess_flux(function: MeshFunction, source: Source) -> Flux:
+class Outflow(NamedTuple):
+    """The normal component that is wanted on some edges of the boundary."""
+
+    cells: Indices
+    sides: Indices
+    flows: Floats  # the coefficients of σ·n times the length, from the start of each side to its end
+
+
+def flux_degree(function: MeshFunction) -> int:
+    return max(function.degree, _LEAST_DEGREE)
+
+
+def guess_flux(function: MeshFunction, source: Source, outflow: Outflow | None = None) -> Flux:
     """Minimises ‖∇û − σ‖ over the fields in H(div) whose divergence is the projection of −f(x, û).
 
     The minimiser is unique, so a check on another machine finds the same flux, to rounding. Certificates do
     not store it: a change here must keep the bound of each stored certificate within its slack.
     """
     mesh, p = function.mesh, function.degree
-    q = max(p, _LEAST_DEGREE)
+    q = flux_degree(function)
     if len(mesh.cells) * q * q / 2 > 2 * MAX_UNKNOWNS:
         raise UnprovedError(f"the flux would have more than {4 * MAX_UNKNOWNS} unknowns")
     numbers, slopes = numbering(mesh, q)[0], mesh.gradients.mid[:, 1:]
@@ -41,7 +56,12 @@ def guess_flux(function: MeshFunction, source: Source) -> Flux:
     defect = divergence + _projected_source(function, source, q - 1)
     areas = 2 * mesh.areas.mid[:, None]
     phi = -areas[..., None] * (slopes @ (gradient - continuous[:, numbers].swapaxes(0, 1)))
-    return Flux(q, continuous, _equilibrated(mesh, q, phi, areas * defect))
+    if outflow is not None:  # what is left for the correction
+        places = np.array([on_side(q, side) for side in range(3)])[outflow.sides]
+        x, y = continuous[:, numbers[outflow.cells[:, None], places]]
+        vectors = mesh.vectors.mid[outflow.cells, outflow.sides]
+        outflow = outflow._replace(flows=outflow.flows - (x * vectors[:, 1:] - y * vectors[:, :1]))
+    return Flux(q, continuous, _equilibrated(mesh, q, phi, areas * defect, outflow))
 
 
 def _along_sides(degree: int, coefficients: Floats) -> Floats:
@@ -50,19 +70,24 @@ def _along_sides(degree: int, coefficients: Floats) -> Floats:
     return degree * np.stack([other - first for other in others], 1)
 
 
-def _equilibrated(mesh: Mesh, q: int, phi: Floats, wanted: Floats) -> Correction:
+def _equilibrated(mesh: Mesh, q: int, phi: Floats, wanted: Floats, outflow: Outflow | None) -> Correction:
     """The field nearest to that with these φ₁ and φ₂, with no normal jumps and with ∂₁φ₁ + ∂₂φ₂ as wanted.
 
     The multipliers of the second condition are eliminated cell by cell, which leaves those on the edges.
     """
     conditions, responses, scaling = _tables(q)
-    cells, inside, free = len(mesh.cells), len(scaling), ~mesh.boundary_edges
-    shared = int(free.sum()) * (q + 1)
+    cells, inside = len(mesh.cells), len(scaling)
+    imposed = np.repeat(~mesh.boundary_edges[:, None], q + 1, 1)  # which multipliers each edge has
+    flows = np.zeros((cells, 3, q + 1))
+    if outflow is not None:
+        imposed[mesh.cell_edges[outflow.cells, outflow.sides]] = True
+        flows[outflow.cells, outflow.sides] = outflow.flows
+        wanted = _balanced(mesh, wanted, flows, imposed)
+    shared = int(imposed.sum())
     size, steps = shared + cells * inside, np.arange(q + 1)
-    along = (q + 1) * (np.cumsum(free) - 1)[mesh.cell_edges, None] + np.where(
-        mesh.forward[..., None], steps, q - steps
-    )
-    on_edges = np.where(free[mesh.cell_edges, None], along, size).reshape(cells, -1)
+    multipliers = np.where(imposed, np.cumsum(imposed).reshape(imposed.shape) - 1, size)
+    along = np.where(mesh.forward[..., None], steps, q - steps)
+    on_edges = multipliers[mesh.cell_edges[..., None], along].reshape(cells, -1)
     numbers = np.hstack([on_edges, np.arange(shared, size).reshape(cells, inside)])
     slopes, count = mesh.gradients.mid[:, 1:], numbers.shape[1]
     metric = slopes @ slopes.swapaxes(1, 2) * mesh.areas.mid[:, None, None]
@@ -78,6 +103,7 @@ def _equilibrated(mesh: Mesh, q: int, phi: Floats, wanted: Floats) -> Correction
     for _ in range(_SOLVES):
         misses = phi.reshape(cells, -1) @ conditions.reshape(-1, count)
         misses[:, -inside:] -= wanted @ scaling
+        misses[:, :-inside] -= (flows @ _line_root(q)).reshape(cells, -1)
         load = np.bincount(numbers.ravel(), misses.ravel(), size + 1)[:-1].astype(np.float64)
         phi = phi - metric @ (np.append(solve(load), 0)[numbers] @ responses).swapaxes(0, 1)
     within = np.concatenate([-phi.sum(1, keepdims=True), phi], 1)
@@ -85,6 +111,25 @@ def _equilibrated(mesh: Mesh, q: int, phi: Floats, wanted: Floats) -> Correction
     across = np.empty((len(mesh.edges), q + 1))
     across[mesh.cell_edges] = np.where(mesh.forward[..., None], traces, -traces[..., ::-1])
     return Correction(across, within)
+
+
+def _balanced(mesh: Mesh, wanted: Floats, flows: Floats, imposed: Mask) -> Floats:
+    """Where the flow out of a piece of Ω is given all round, the divergence must add up to it.
+
+    So a constant is added there. One condition then follows from the others, and is struck from `imposed`.
+    """
+    rows = np.repeat(np.arange(len(mesh.cells)), 3)
+    incidence = sparse.csr_array((np.ones(len(rows)), (rows, mesh.cell_edges.ravel())))
+    count, pieces = connected_components(incidence @ incidence.T, directed=False)
+    areas, wanted = mesh.areas.mid, wanted.copy()
+    for cells in (np.flatnonzero(pieces == piece) for piece in range(count)):
+        if imposed[mesh.cell_edges[cells]].all():
+            excess = wanted[cells].mean(1).sum() + 2 * flows[cells].mean(2).sum()
+            wanted[cells] -= (excess * areas[cells] / areas[cells].sum())[:, None]
+            outer = cells[mesh.boundary_edges[mesh.cell_edges[cells]].any(1)]
+            edges = mesh.cell_edges[outer[areas[outer].argmax()]]
+            imposed[edges[mesh.boundary_edges[edges].argmax()], imposed.shape[1] // 2] = False
+    return wanted
 
 
 def _similar(metric: Floats) -> Indices:
@@ -95,13 +140,20 @@ def _similar(metric: Floats) -> Indices:
 
 
 @cache
+def _line_root(q: int) -> Floats:
+    """From coefficients on a side to orthonormal coordinates. It is symmetric, to commute with reversal."""
+    line = [[comb(q, i) * comb(q, j) / comb(2 * q, i + j) for i in range(q + 1)] for j in range(q + 1)]
+    values, vectors = np.linalg.eigh(line)
+    root: Floats = vectors * np.sqrt(values) @ vectors.T
+    return root
+
+
+@cache
 def _tables(q: int) -> tuple[Floats, Floats, Floats]:
     """From φ₁ and φ₂ to the traces and the divergence, in orthonormal coordinates; the Riesz representatives
     of those functionals; and from coefficients of degree q − 1 to their orthonormal coordinates.
     """
-    line = [[comb(q, i) * comb(q, j) / comb(2 * q, i + j) for i in range(q + 1)] for j in range(q + 1)]
-    values, vectors = np.linalg.eigh(line)
-    root = vectors * np.sqrt(values) @ vectors.T  # symmetric, so that it commutes with reversal
+    root = _line_root(q)
     mass, scaling = reference.gram(q), np.linalg.cholesky(reference.gram(q - 1)).astype(np.float64)
     first, second, third = (np.eye(len(mass))[:, on_side(q, side)] @ root for side in range(3))
     traces = np.array([np.hstack([-first, second, 0 * third]), np.hstack([-first, 0 * second, third])])

@@ -1,14 +1,17 @@
 """Refining a mesh: toward the corners, to a diameter, or by given counts."""
 
+from collections.abc import Callable
+
 import numpy as np
 
 from positivity_cli.proof.balls.array import Floats, Indices
 from positivity_cli.proof.triangles.bisection import Bisection, bisect
 from positivity_cli.proof.triangles.mesh import Mesh
 
+Corners = Callable[[Mesh], tuple[Floats, Floats]]  # as `corner_exponents`
 CELLS_PER_BISECTION = 4  # that one bisection at a corner adds, with those that keep the mesh conforming
-_SMOOTH_EXPONENT = 3  # from this γ on, at angles up to 60°, a corner is smooth enough to need no grading
-_WHOLE = 1e-9  # a γ this near a whole number is one, and r^γ then belongs to a polynomial
+SMOOTH_EXPONENT = 3  # from this γ on, at angles up to 60°, a corner is smooth enough to need no grading
+WHOLE = 1e-9  # a γ this near a whole number is one, and r^γ then belongs to a polynomial
 _CORNER_WEIGHT = 3  # empirical: a corner's error over that of the smooth part, before any grading
 
 
@@ -21,7 +24,7 @@ def corner_exponents(mesh: Mesh) -> tuple[Floats, Floats]:
     angles = np.arctan2(2 * mesh.areas.mid[:, None], (outgoing * incoming).sum(2))
     exponents = np.pi / np.bincount(mesh.cells.ravel(), angles.ravel())
     strengths = np.abs(exponents - np.maximum(np.rint(exponents), 1))
-    is_singular = mesh.boundary_points & (exponents < _SMOOTH_EXPONENT) & (strengths > _WHOLE)
+    is_singular = mesh.boundary_points & (exponents < SMOOTH_EXPONENT) & (strengths > WHOLE)
     return exponents, np.where(is_singular, strengths, 0)
 
 
@@ -49,9 +52,9 @@ def refine(
         mesh, cell_counts, depths = steps[-1].mesh, steps[-1].inherit(cell_counts), steps[-1].inherit(depths)
 
 
-def corner_counts(mesh: Mesh, degree: int, most_cells: float) -> Indices:
+def corner_counts(mesh: Mesh, degree: int, most_cells: float, corners: Corners = corner_exponents) -> Indices:
     """The bisections at each vertex that bring a corner's error down to that of the smooth part."""
-    exponents, strengths = corner_exponents(mesh)
+    exponents, strengths = corners(mesh)
     halvings = (
         2 * (degree - 1)
         + np.log2(_CORNER_WEIGHT * strengths + 1e-30)
@@ -61,8 +64,13 @@ def corner_counts(mesh: Mesh, degree: int, most_cells: float) -> Indices:
     return np.array(counts * min(1, most_cells / (CELLS_PER_BISECTION * counts.sum() + 1)), dtype=np.int64)
 
 
-def graded(mesh: Mesh, degree: int, most_cells: int) -> Mesh:
-    steps = refine(mesh, np.zeros(len(mesh.cells), dtype=np.int64), corner_counts(mesh, degree, most_cells))
+def toward_corners(mesh: Mesh, degree: int, most_cells: int, corners: Corners) -> list[Bisection]:
+    counts = corner_counts(mesh, degree, most_cells, corners)
+    return refine(mesh, np.zeros(len(mesh.cells), dtype=np.int64), counts)
+
+
+def graded(mesh: Mesh, degree: int, most_cells: int, corners: Corners = corner_exponents) -> Mesh:
+    steps = toward_corners(mesh, degree, most_cells, corners)
     return steps[-1].mesh if steps else mesh
 
 

@@ -13,7 +13,7 @@ from positivity_cli.guess.triangles.eigenfunctions import Pencil, first_eigenfun
 from positivity_cli.guess.triangles.grading import graded
 from positivity_cli.guess.triangles.mesher import triangulate
 from positivity_cli.guess.triangles.space import MeshSpace
-from positivity_cli.proof.balls.array import Floats, Mask
+from positivity_cli.proof.balls.array import Ball, Floats, Indices, Mask
 from positivity_cli.proof.balls.decimals import round_down, round_up
 from positivity_cli.proof.balls.scalars import approx_float, rational
 from positivity_cli.proof.claims import DomainHints, Hints
@@ -24,7 +24,7 @@ from positivity_cli.proof.triangles.bisection import bisect
 from positivity_cli.proof.triangles.ceilings import ORDER
 from positivity_cli.proof.triangles.function import MeshFunction
 from positivity_cli.proof.triangles.hints import CountMesh, EigenvalueMeshes
-from positivity_cli.proof.triangles.inverse import potential_of
+from positivity_cli.proof.triangles.inverse import Trials, potential_of
 from positivity_cli.proof.triangles.layer import Layer
 from positivity_cli.proof.triangles.mesh import Refinements
 from positivity_cli.proof.triangles.polygon import Polygon
@@ -37,8 +37,12 @@ _LAYER_CELLS = 60_000
 
 
 def inverse_hints(measured: MeasuredMesh) -> Hints:
-    trials, estimate = unstable_directions(measured.function, measured.source)
-    refiner = _Refiner(potential_of(measured))
+    return plan_inverse(
+        Refiner(potential_of(measured)), *unstable_directions(measured.function, measured.source)
+    )
+
+
+def plan_inverse(refiner: "Refiner", trials: Trials, estimate: float) -> Hints:
     for cells, factor in _ALLOWANCES:
         norm = short_norm(estimate, factor)
         if refiner.reaches(levels(norm)[0], len(trials.coefficients), cells):
@@ -50,6 +54,13 @@ def plan_lambda1(polygon: Polygon, decides: Callable[[fmpq, fmpq], bool]) -> Dom
     """Aims at an enclosure of 0.5 %, or at a tighter one if only that `decides` the problem."""
     mesh = graded(triangulate(polygon, polygon.volume / 48), 4, 400)
     _, estimate = first_eigenfunction(mesh)
+    refiner = Refiner(crouzeix.Potential.constant(mesh, rational(estimate)))
+    bound = bound_below(refiner, estimate, decides)
+    return DomainHints(bound, EigenvalueMeshes(mesh, refiner.refinements))
+
+
+def bound_below(refiner: "Refiner", estimate: float, decides: Callable[[fmpq, fmpq], bool]) -> Decimal:
+    """Of λ₁. The refiner's potential is the estimate, and it refines until the bound looks provable."""
     upper, unit = rational(estimate * (1 + 2e-5)), rational(estimate)
 
     def is_enough(gap: float) -> bool:
@@ -57,12 +68,11 @@ def plan_lambda1(polygon: Polygon, decides: Callable[[fmpq, fmpq], bool]) -> Dom
 
     finer = is_enough(1e-4) and not is_enough(5e-3)  # each answer may cost a search for signs
     gaps = [(60_000, gap) for gap in (2e-3, 5e-4, 1e-4) if finer and is_enough(gap)]
-    refiner = _Refiner(crouzeix.Potential.constant(mesh, unit))
     for cells, gap in [*gaps[:1], (5000, 5e-3), (10_000, 0.02), (30_000, 0.1), (0, 0.5), (0, 0.99)]:
         bound: Decimal = round_down(rational(estimate * (1 - gap)), 6 if gap < 5e-3 else 4)
         if refiner.reaches(unit / rational(bound), 0, cells):
             break
-    return DomainHints(bound, EigenvalueMeshes(mesh, refiner.refinements))
+    return bound
 
 
 def plan_layer(function: MeshFunction, height: fmpq, wanted: fmpq) -> tuple[Decimal, Refinements] | None:
@@ -70,7 +80,7 @@ def plan_layer(function: MeshFunction, height: fmpq, wanted: fmpq) -> tuple[Deci
     bound = round_up(wanted * fmpq(1001, 1000), 4)
     if not bound > 0:
         return None
-    refiner = _Refiner(Layer.of(function, height, rational(bound)))
+    refiner = Refiner(Layer.of(function, height, rational(bound)))
     try:
         if not refiner.narrows(0.1, _LAYER_CELLS) or _is_hopeless(
             refiner.potential, approx_float(height), bound
@@ -89,7 +99,7 @@ def _is_hopeless(layer: crouzeix.Potential, height: float, bound: Decimal) -> bo
     return Pencil(mass, stiffness, 1.0).above > 0
 
 
-class _Refiner:
+class Refiner:
     """Refines where the eigenfunctions that spoil the count lose most."""
 
     def __init__(self, potential: crouzeix.Potential) -> None:
@@ -123,13 +133,13 @@ class _Refiner:
                 return False
             mesh = self.potential.mesh
             affordable = len(mesh.cells) < self._start + added_cells
-            size, rows, columns, kept = crouzeix.places(mesh)
-            weights = self.potential.weights(s)
+            size, rows, columns, kept = self._places()
+            weights = self._weights(s)
             if size == 0:
                 return True
             stiffness, mass = (
                 sparse.csc_array((local.mid[kept], (rows, columns)), shape=(size, size))
-                for local in (crouzeix.stiffness(mesh), crouzeix.mass(mesh, weights))
+                for local in (self._stiffness(), crouzeix.mass(mesh, weights))
             )
             pencil = Pencil(mass, stiffness, approx_float(s) * (1 - 1e-5))
             if pencil.above <= index or not affordable:
@@ -141,16 +151,30 @@ class _Refiner:
             self._bisect(losses >= losses[order[count]], twice=True)
         return False
 
+    def _free_edges(self) -> Mask:
+        return ~self.potential.mesh.boundary_edges
+
+    def _places(self) -> tuple[int, Indices, Indices, Mask]:
+        return crouzeix.places(self.potential.mesh)
+
+    def _weights(self, s: fmpq) -> Ball:
+        return self.potential.weights(s)
+
+    def _stiffness(self) -> Ball:
+        return crouzeix.stiffness(self.potential.mesh)
+
     def _losses(self, vector: Floats, weights: Floats, s: float) -> Floats:
         """Each cell's part in the gap: the excess of the weight over c, and the function's jumps."""
         potential, mesh = self.potential, self.potential.mesh
         on_edges = np.zeros(len(mesh.edges))
-        on_edges[~mesh.boundary_edges] = vector
+        free = self._free_edges()
+        on_edges[free] = vector
         on_sides = on_edges[mesh.cell_edges]
         excess = (weights - potential.approx_at_vertices()).mean(1)
         at_vertices = on_sides.sum(1, keepdims=True) - 2 * on_sides
         averages = np.bincount(mesh.cells.ravel(), at_vertices.ravel()) / np.bincount(mesh.cells.ravel())
-        jumps = at_vertices - np.where(mesh.boundary_points, 0, averages)[mesh.cells]
+        averages[mesh.edges[~free]] = 0
+        jumps = at_vertices - averages[mesh.cells]
         losses: Floats = np.abs(excess) * mesh.areas.mid * (on_sides**2).mean(1) + s * (jumps**2).mean(1)
         return losses
 

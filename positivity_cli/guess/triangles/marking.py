@@ -4,7 +4,6 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from positivity_cli.guess.triangles.grading import corner_exponents
 from positivity_cli.guess.triangles.space import MeshSpace
 from positivity_cli.proof.balls.array import Floats, Indices, Mask
 
@@ -40,9 +39,7 @@ class ErrorModel:
     def __init__(self, space: MeshSpace, u: Floats, shares: Floats, source: bool) -> None:
         cells, p = space.mesh.cells, space.degree
         self._cells, self._degree = cells, p
-        self._exponents, strengths = corner_exponents(space.mesh)
-        if source:
-            strengths[space.mesh.boundary_points & (np.abs(self._exponents - 2) < 0.5)] = 1
+        self._exponents, strengths = space.corners(space.mesh, source)
         energies = np.sqrt(np.abs((space.on_cells(u) * space.local_stiffness(u)).sum(1)))
         expected = energies[:, None] * (_CORNER_SHARE * strengths / p ** (2 * self._exponents))[cells]
         singular = np.minimum(shares, expected.max(1))

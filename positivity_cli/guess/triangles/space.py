@@ -9,9 +9,12 @@ from scipy import sparse
 from positivity_cli.guess.equation import Solver
 from positivity_cli.guess.triangles import reference
 from positivity_cli.guess.triangles.condensation import Condensed, assemble
-from positivity_cli.proof.balls.array import Ball, Floats, Indices
+from positivity_cli.guess.triangles.grading import corner_exponents
+from positivity_cli.proof.balls.array import Ball, Floats, Indices, Mask
+from positivity_cli.proof.balls.dyadic import Dyadic
 from positivity_cli.proof.triangles.bernstein import approx_reduction, elevation, numbering
 from positivity_cli.proof.triangles.bisection import Bisection
+from positivity_cli.proof.triangles.function import MeshFunction
 from positivity_cli.proof.triangles.mesh import Mesh
 
 
@@ -24,7 +27,7 @@ def _products(degree: int, exact_to: int) -> Floats:
 class MeshSpace:
     def __init__(self, mesh: Mesh, degree: int, power: int) -> None:
         self.mesh, self.degree, self.power = mesh, degree, power
-        numbers, free = numbering(mesh, degree)
+        numbers, free = self._numbering()
         self.size = int(free.sum())
         self._numbers = np.where(free, np.cumsum(free) - 1, self.size)[numbers]
         self.exact_to = min((power + 1) * degree, 3 * degree + power)
@@ -32,6 +35,26 @@ class MeshSpace:
         self.weights = mesh.areas.mid[:, None] * weights
         slopes = mesh.gradients.mid[:, 1:]
         self._metric = slopes @ slopes.transpose(0, 2, 1) * mesh.areas.mid[:, None, None]
+
+    def _numbering(self) -> tuple[Indices, Mask]:
+        return numbering(self.mesh, self.degree)
+
+    def _like(self, mesh: Mesh, degree: int) -> "MeshSpace":
+        return MeshSpace(mesh, degree, self.power)
+
+    def corners(self, mesh: Mesh, forced: bool = False) -> tuple[Floats, Floats]:
+        """As `corner_exponents`, on any mesh of Ω. If `forced`, f(0) > 0, a right angle is singular too."""
+        exponents, strengths = corner_exponents(mesh)
+        if forced:
+            strengths[mesh.boundary_points & (np.abs(exponents - 2) < 0.5)] = 1
+        return exponents, strengths
+
+    def coefficients(self, u: Floats) -> Floats:
+        """Those of the exact function."""
+        return u
+
+    def function(self, coefficients: Dyadic) -> MeshFunction:
+        return MeshFunction(self.mesh, self.degree, coefficients)
 
     def coordinates(self, axis: int) -> Floats:
         """Of the nodes, in the shape of the weights."""
@@ -50,7 +73,7 @@ class MeshSpace:
         coefficients = Ball.exact(self.on_cells(u))
         for step in steps:
             coefficients = step.restrict(self.degree, coefficients)
-        space = MeshSpace(steps[-1].mesh if steps else self.mesh, degree, self.power)
+        space = self._like(steps[-1].mesh if steps else self.mesh, degree)
         if degree == self.degree:
             return space, space.from_cells(coefficients.mid)
         return space, space.from_cells(coefficients.mid @ reference.interpolation(self.degree, degree))

@@ -1,5 +1,6 @@
 """The first approximations on a polygon: from the search, or from the user's data."""
 
+from collections.abc import Iterator
 from functools import partial
 
 import numpy as np
@@ -32,16 +33,12 @@ _COMPACT = 40  # λ₁|Ω| is 18 on a disc, 29 on the L-shape and 42 on a 4 × 1
 
 
 def mesh_candidates(task: Task, polygon: Polygon) -> Findings[MeshCandidate]:
-    problem, region, unique = task.problem, task.region, task.unique
+    problem, unique = task.problem, task.unique
     f, power = problem.source, working_power(problem.source)
-    profile = Profile.over(f, problem.domain.extent)
     data = problem.approximation.data if problem.approximation else None
-    waves = profile.wavenumber() if data is None else profile.wavenumber(data.values.min(), data.values.max())
-    diameter = _CELL_WIDTH / float(np.hypot(waves, np.sqrt(2 * approx_float(region.lambda1))))
     found: list[Floats] = []
-    for scale in _SCALES:
-        mesh = _search_mesh(problem, polygon, diameter * scale)
-        space = MeshSpace(mesh, _DEGREE if len(mesh.cells) < _CROWDED else 2, power)
+    for mesh, degree in search_meshes(task, polygon, grading.corner_exponents):
+        space = MeshSpace(mesh, degree, power)
         if data is None:
             found = find_solutions(Equation(space, f), unique)
         elif (u := solution_like(Equation(space, f), _interpolated(data, space))) is not None:
@@ -49,12 +46,24 @@ def mesh_candidates(task: Task, polygon: Polygon) -> Findings[MeshCandidate]:
         if found:
             break
     sides = np.array([[list(map(approx_float, end)) for end in side] for side in polygon.sides])
-    many_sites = partial(_has_many_sites, task, polygon, sides, space)
+    many_sites = partial(has_many_sites, task, polygon, sides, space)
     layout = Layout(2, many_sites, partial(of_outline, sides[:, 0], sides[:, 1]))
     return Findings(Equation(space, f), found, partial(MeshCandidate, task, space), layout)
 
 
-def _has_many_sites(task: Task, polygon: Polygon, sides: Floats, space: MeshSpace) -> bool:
+def search_meshes(task: Task, polygon: Polygon, corners: grading.Corners) -> Iterator[tuple[Mesh, int]]:
+    """Each with its degree. The second is for the case that the first shows no solution."""
+    problem = task.problem
+    profile = Profile.over(problem.source, problem.domain.extent)
+    data = problem.approximation.data if problem.approximation else None
+    waves = profile.wavenumber() if data is None else profile.wavenumber(data.values.min(), data.values.max())
+    diameter = _CELL_WIDTH / float(np.hypot(waves, np.sqrt(2 * approx_float(task.region.lambda1))))
+    for scale in _SCALES:
+        mesh = _search_mesh(problem, polygon, diameter * scale, corners)
+        yield mesh, _DEGREE if len(mesh.cells) < _CROWDED else 2
+
+
+def has_many_sites(task: Task, polygon: Polygon, sides: Floats, space: MeshSpace) -> bool:
     """Whether Ω has several pieces, a hole, a long limb or a second lobe, or f a weight.
 
     A convex Ω has one lobe: the square root of its torsion function is concave (Makar-Limanov).
@@ -72,7 +81,7 @@ def _has_many_sites(task: Task, polygon: Polygon, sides: Floats, space: MeshSpac
     return bool(np.sum(torsion >= around[space.mesh.cells].max(1)) > 1)
 
 
-def _search_mesh(problem: Problem, polygon: Polygon, diameter: float) -> Mesh:
+def _search_mesh(problem: Problem, polygon: Polygon, diameter: float, corners: grading.Corners) -> Mesh:
     """Fine enough to show the solutions, but no finer than a mesh that the user has fixed."""
     area = polygon.volume / _LEAST_CELLS
     fixed = problem.basis.mesh_size if problem.basis.degree else None
@@ -81,7 +90,7 @@ def _search_mesh(problem: Problem, polygon: Polygon, diameter: float) -> Mesh:
     mesh = mesher.triangulate(polygon, area)
     steps = grading.narrowed(mesh, diameter, _MOST_CELLS)
     mesh = steps[-1].mesh if steps else mesh
-    return mesh if fixed else grading.graded(mesh, 2, _CORNER_CELLS)
+    return mesh if fixed else grading.graded(mesh, 2, _CORNER_CELLS, corners)
 
 
 def _interpolated(data: NodalData, space: MeshSpace) -> Floats:

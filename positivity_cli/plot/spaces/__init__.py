@@ -17,6 +17,7 @@ class _Sampler(Protocol):
 _SAMPLERS: dict[str, _Sampler] = {
     "legendre": box,
     "triangles": triangles,
+    "walls": triangles,
     "tetrahedra": tetrahedra,
     "radial": radial,
     "piecewise": piecewise,

@@ -12,6 +12,8 @@ from positivity_cli.proof.triangles.bernstein import basis_values
 from positivity_cli.proof.triangles.function import MeshFunction
 from positivity_cli.proof.triangles.mesh import Mesh
 from positivity_cli.proof.triangles.polygon import Polygon, rectangle
+from positivity_cli.proof.walls.conditions import Wall, Walls
+from positivity_cli.proof.walls.function import WallFunction
 
 _MAX_TRIANGLES = 30_000  # that subdivision may make
 _INVISIBLE = 1e-5  # the diameter, against the width of the picture, of a cell that is left out
@@ -36,7 +38,19 @@ def view(function: MeshFunction) -> View:
         )
         count += len(cells) * len(barycentric)
     sheet = Sheet(np.vstack(points), np.vstack(triangles), np.hstack(values), mesh_edges=vertices[mesh.edges])
-    return View([sheet])
+    return View(
+        [sheet._replace(sides=_sides(function.walls)) if isinstance(function, WallFunction) else sheet]
+    )
+
+
+def _sides(walls: Walls) -> dict[str, Floats]:
+    kinds = np.array([_kind(wall) for wall in walls.sides])
+    return {kind: floats(walls.outline.sides)[kinds == kind] for kind in dict.fromkeys(kinds.tolist())}
+
+
+def _kind(wall: Wall) -> str:
+    left = "u" if wall.beta is None else "∂u/∂n" if wall.beta == 0 else "∂u/∂n + βu"
+    return f"{left} = {'g' if wall.data else '0'}"
 
 
 def field(function: MeshFunction, domain: Polygon | Box) -> Field:
@@ -52,7 +66,8 @@ def field(function: MeshFunction, domain: Polygon | Box) -> Field:
             raise InputError(_TOO_FINE)
     points = np.vstack([vertices, vertices[mesh.edges].mean(1)])
     values = at_points(function, points)
-    values[np.hstack([mesh.boundary_points, mesh.boundary_edges])] = 0
+    if not isinstance(function, WallFunction):
+        values[np.hstack([mesh.boundary_points, mesh.boundary_edges])] = 0
     midpoints = len(vertices) + mesh.cell_edges[:, _SIDE_ORDER]
     return Field("triangle6", points, np.hstack([mesh.cells, midpoints]), values)
 

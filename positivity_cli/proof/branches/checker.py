@@ -20,7 +20,7 @@ def check_diagram(
     claimed: Certificate, facts: DomainFacts, aids: Aids, ledger: Ledger, spread: Spread
 ) -> None:
     """Needs the facts that were proved about the domain."""
-    family, chains = Family(claimed.problem, replace(facts, hints=None), aids, SHARP), []
+    family, chains = Family.of(claimed.problem, facts, aids, SHARP), []
     if claimed.solutions or claimed.statements.distinct_solutions or claimed.statements.at_most_one_positive:
         raise RefutedError("solutions", "a continuation claims nothing about one value of its parameter")
     pieces = [piece for branch in claimed.branches for piece in branch.pieces]

@@ -1,6 +1,6 @@
 """f = f₀ + λ·f₁ on one domain, and its bounds on a window of values."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import pairwise, product
 
@@ -33,6 +33,11 @@ class Family:
     facts: DomainFacts
     aids: Aids
     rounding: Rounding
+
+    @classmethod
+    def of(cls, problem: Problem, facts: DomainFacts, aids: Aids, rounding: Rounding) -> "Family":
+        """Light enough to send to another process. The hints stay only for a trace inequality."""
+        return cls(problem, facts if problem.boundary else replace(facts, hints=None), aids, rounding)
 
     @property
     def continuation(self) -> Continuation:

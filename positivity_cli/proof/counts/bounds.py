@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 from typing import TYPE_CHECKING
 
@@ -43,7 +43,7 @@ class Known:
         from positivity_cli.proof.branches.family import Family  # slow to load
 
         proof = self.proof
-        return Family(proof.problem, replace(proof.facts, hints=None), self.aids, proof.rounding)
+        return Family.of(proof.problem, proof.facts, self.aids, proof.rounding)
 
     @cached_property
     def chains(self) -> list[Chain]:

@@ -61,17 +61,19 @@ def counts(measured: MeasuredMesh, s: fmpq, t: fmpq, trials: Trials, refinements
     return Count(eigenvalues_above(potential, trials, t, measured.orders), not_below)
 
 
-def eigenvalues_above(potential: Potential, trials: Trials, t: fmpq, orders: Orders) -> int:
+def eigenvalues_above(
+    potential: Potential, trials: Trials, t: fmpq, orders: Orders, rest: Ball | None = None
+) -> int:
     """A number k such that at least k eigenvalues ν exceed t. Needs a verified mesh.
 
     It counts the positive eigenvalues of a form below (c·vᵢ, vⱼ) − t(∇vᵢ, ∇vⱼ) (Courant and Fischer): the
-    rule's value for (c − 2ε)·v² is at most ∫c·v².
+    rule's value for (c − 2ε)·v² is at most ∫c·v². `rest` is what the inner product has beyond (∇vᵢ, ∇vⱼ).
     """
     mesh, q, count = potential.mesh, trials.degree, len(trials.coefficients)
     if count == 0 or not orders.has("trials"):  # the prover needed none
         return 0
     functions = trials.on_cells(mesh)
-    rule, stiffness = Rule(2 * q - 2), Ball.exact(np.zeros((count, count)))
+    rule, stiffness = Rule(2 * q - 2), rest or Ball.exact(np.zeros((count, count)))
     for axis in 0, 1:
         slopes = Ball.concatenate([derivative(mesh, q, v, axis)[:, None] for v in functions], 1)
         for block in rule.blocks(len(mesh.cells)):

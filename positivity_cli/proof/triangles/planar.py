@@ -24,6 +24,12 @@ def cross(a: Point, b: Point, c: Point, d: Point) -> bool:
     return turn(a, b, c) * turn(a, b, d) < 0 and turn(c, d, a) * turn(c, d, b) < 0
 
 
+def leads_toward(start: Point, point: Point, end: Point) -> bool:
+    """Whether the point lies on the segment (start, end]."""
+    in_line = turn(start, point, end) == 0
+    return in_line and (start < point <= end or end <= point < start)
+
+
 def place(point: tuple[fmpq, ...]) -> str:
     """The first digits of the coordinates, for a message."""
     return "(" + ", ".join("-" * (x < 0) + decimal_text(round_down(abs(x), 9)) for x in point) + ")"

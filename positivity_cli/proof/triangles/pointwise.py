@@ -22,23 +22,23 @@ def gradient_bound(function: MeshFunction) -> fmpq:
     return rational(float((x * x + y * y).sqrt().upper().max()))
 
 
-def maximum(function: MeshFunction, accuracy: fmpq) -> arb:
-    """Contains max û over the closure of Ω.
+def maximum(function: MeshFunction, accuracy: fmpq, floor: float = 0.0) -> arb:
+    """Contains max û over the closure of Ω. Needs floor ≤ max û.
 
     The first three coefficients of a cell are values of û, and no value exceeds the largest coefficient.
     Cells that may hold a value above `reached` + accuracy are halved.
     """
-    coefficients, reached, ceiling = function.on_cells, 0.0, 0.0
+    coefficients, reached, ceiling = function.on_cells, floor, floor
     for _ in range(_MOST_HALVINGS):
         reached = max(reached, float(coefficients[:, :3].lower().max()))
         upper = coefficients.upper().max(1)
         undecided = upper > reached + np.maximum(0.9 * approx_float(accuracy), 8 * coefficients.rad.max(1))
-        ceiling = max(ceiling, float(upper[~undecided].max(initial=0)))
+        ceiling = max(ceiling, float(upper[~undecided].max(initial=floor)))
         coefficients = coefficients[undecided]
         if not 0 < coefficients.mid.size < _MOST_COEFFICIENTS:
             break
         coefficients = halves(function.degree, coefficients)
-    return arb(reached).union(arb(max(ceiling, float(coefficients.upper().max(initial=0)))))
+    return arb(reached).union(arb(max(ceiling, float(coefficients.upper().max(initial=floor)))))
 
 
 def value(function: MeshFunction, point: Point) -> arb:

@@ -69,7 +69,7 @@ class TriangleSpace:
         return DirichletRegion.of(self.polygon, facts)
 
     def admit(self, function: Function) -> MeshFunction:
-        if not isinstance(function, MeshFunction):
+        if not (isinstance(function, MeshFunction) and function.kind == MeshFunction.kind):
             raise UnprovedError("û is no function of the problem's basis on its domain")
         verify_tiling(function.mesh, self.polygon)
         return function

@@ -9,7 +9,7 @@ from scipy.sparse.csgraph import connected_components
 
 from positivity_cli.proof.errors import UnprovedError
 from positivity_cli.proof.triangles.mesh import Mesh
-from positivity_cli.proof.triangles.planar import turn
+from positivity_cli.proof.triangles.planar import leads_toward
 from positivity_cli.proof.triangles.polygon import Point, Polygon
 
 
@@ -32,19 +32,13 @@ def verify_tiling(mesh: Mesh, polygon: Polygon) -> None:
         onward[start[0], start[1]].append((end[0], end[1]))
     for here, end in polygon.sides:
         while here != end:
-            steps = [point for point in onward[here] if _leads_toward(here, point, end)]
+            steps = [point for point in onward[here] if leads_toward(here, point, end)]
             if not steps:
                 raise UnprovedError("the mesh does not cover the domain: it leaves a side of it")
             onward[here].remove(steps[0])
             here = steps[0]
     if any(onward.values()):
         raise UnprovedError("the mesh has an edge with one cell that is not on the boundary of the domain")
-
-
-def _leads_toward(start: Point, point: Point, end: Point) -> bool:
-    """Whether the point lies on the segment (start, end]."""
-    in_line = turn(start, point, end) == 0
-    return in_line and (start < point <= end or end <= point < start)
 
 
 def is_connected(mesh: Mesh) -> bool:

@@ -21,6 +21,10 @@ def problem_in_words(certificate: Certificate) -> Phrase:
 def _conditions(problem: Problem) -> str:
     if problem.equation.has_zero_data:
         return "$u = 0$ on $∂Ω$"
+    if problem.basis.kind == "triangles":
+        from positivity_cli.proof.walls import wording
+
+        return wording.conditions_in_words(problem)
     from positivity_cli.proof.piecewise.wording import conditions_in_words
 
     return conditions_in_words(problem)

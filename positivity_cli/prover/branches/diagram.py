@@ -43,7 +43,7 @@ def prove_diagram(problem: Problem, time_limit: float | None, spread: Spread) ->
     """Needs the setting of `arithmetic`. With a time limit, finding the paths takes at most half of it."""
     deadline = Deadline.after(time_limit)
     proof = begin(problem)
-    context = Context(Family(problem, replace(proof.facts, hints=None), guesser, PUBLISHED), deadline)
+    context = Context(Family.of(problem, proof.facts, guesser, PUBLISHED), deadline)
     stages.begin("search")
     halfway = deadline.halfway()
     finder = find_paths(context, proof, halfway)

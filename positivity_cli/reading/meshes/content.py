@@ -1,6 +1,6 @@
 """What a mesh file holds, whatever its format."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from typing import Any, Literal, NamedTuple
 
@@ -17,6 +17,14 @@ class Block(NamedTuple):
     nodes: Indices  # a row for each cell
 
 
+class LineGroup(NamedTuple):
+    """One of Gmsh's physical groups."""
+
+    tag: int
+    name: str  # may be empty
+    lines: Indices  # the two end points of each
+
+
 @dataclass(frozen=True)
 class Content:
     points: NDArray[Any]  # in the file's own precision
@@ -26,6 +34,7 @@ class Content:
     doubt: Literal["cell", "value"] | None = None  # what the file may have been cut short in
     rough: frozenset[str] = frozenset()  # the fields that will do only as first guesses
     cell_flags: Sequence[NDArray[Any]] = ()  # for each block, if the cells have the array GHOSTS
+    line_groups: Callable[[], list[LineGroup]] = list  # it may raise ValueError
 
 
 LAST_STEP = "Of the time steps in the file, the last was read."

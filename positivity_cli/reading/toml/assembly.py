@@ -8,9 +8,7 @@ from typing import Literal
 
 from flint import fmpq
 
-from positivity_cli.proof.box.domain import Box
 from positivity_cli.proof.limits import MAX_Q, MAX_TITLE
-from positivity_cli.proof.piecewise.domain import Segment
 from positivity_cli.proof.problem import Continuation, CountRequest, Problem, UserApproximation
 from positivity_cli.reading.formula.numbers import brief, exact_number, moderate, positive
 from positivity_cli.reading.messages import printable
@@ -45,9 +43,9 @@ def assemble(
     dimension = region.domain.dimension
     conditional = approximation is not None and approximation.rho is not None
     names = with_placeholder(parameters, continuation)
-    boundary = read_boundary(document, region.domain, names, continuation.name if continuation else None)
-    if boundary and isinstance(region.domain, Box):  # the lemmas for a box assume that u = 0 on its sides
-        region = Region("interval", Segment(*region.domain.extent[0]))
+    region, boundary = read_boundary(document, region, names, continuation.name if continuation else None)
+    if boundary and approximation is not None:
+        raise ValueError("approximation: it needs u = 0 on the whole boundary")
     formula, f = read_equation(document.table("nonlinearity"), names, region.domain, conditional)
     basis, positivity = document.table("basis"), document.table("positivity")
     if conditional:

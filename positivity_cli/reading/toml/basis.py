@@ -1,6 +1,7 @@
 """The `[basis]` table."""
 
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from math import prod
 from typing import Protocol
 
@@ -16,6 +17,8 @@ from positivity_cli.proof.radial.domain import BallDomain
 from positivity_cli.proof.source.at_zero import is_zero_at_zero
 from positivity_cli.proof.source.interface import Source
 from positivity_cli.proof.triangles.polygon import Polygon, rectangle
+from positivity_cli.proof.walls.conditions import Walls, read_walls
+from positivity_cli.proof.walls.outline import Outline
 from positivity_cli.reading.formula.numbers import brief, moderate, positive, whole
 from positivity_cli.reading.toml.table import TomlTable, as_list, as_word
 
@@ -34,12 +37,15 @@ class HasSource(Protocol):
 def read_basis(
     table: TomlTable, domain: Domain, f: HasSource, number: Number, boundary: tuple[Condition, ...] = ()
 ) -> Basis:
-    only_piecewise = bool(boundary) or isinstance(domain, Segment | Shell)
+    has_walls = bool(boundary) and isinstance(domain, Polygon)
+    only_piecewise = (bool(boundary) and not has_walls) or isinstance(domain, Segment | Shell)
     kind = table.unless_auto("kind", lambda value: _kind(value, domain, only_piecewise))
     kind = kind or ("piecewise" if only_piecewise else _default_kind(table, domain))
     tolerance = table.unless_auto("tolerance", lambda value: _tolerance(number(value)))
     if tolerance is None:
         tolerance = fmpq(1, 10 ** _default_digits(kind, domain, f.source))
+    if has_walls:
+        return _with_walls(table, tolerance, number, domain, boundary)
     if kind == "piecewise":
         return _piecewise(table, tolerance, number, domain, boundary)
     if kind != "triangles":
@@ -51,9 +57,30 @@ def read_basis(
         return Basis(kind, tolerance, size=size)
     keys = "kind", "tolerance", "degree", "mesh_size"
     table.allow_only(keys, 'kind = "triangles", which takes degree and mesh_size')
-    degree = table.unless_auto("degree", lambda value: whole(number(value), 1, limits.MAX_DEGREE))
+    return _triangles(table, tolerance, number, domain, 1)
+
+
+def _triangles(table: TomlTable, tolerance: fmpq, number: Number, domain: Domain, least_degree: int) -> Basis:
+    degree = table.unless_auto("degree", lambda value: whole(number(value), least_degree, limits.MAX_DEGREE))
     mesh_size = table.unless_auto("mesh_size", lambda value: _mesh_size(number(value), domain, degree or 1))
-    return Basis(kind, tolerance, degree=degree, mesh_size=mesh_size)
+    return Basis("triangles", tolerance, degree=degree, mesh_size=mesh_size)
+
+
+def _with_walls(
+    table: TomlTable, tolerance: fmpq, number: Number, outline: Domain, boundary: tuple[Condition, ...]
+) -> Basis:
+    assert isinstance(outline, Outline)
+    keys = "kind", "tolerance", "degree", "mesh_size", "sigma"
+    table.allow_only(keys, 'kind = "triangles", which takes degree, mesh_size and sigma')
+    walls = Walls(outline, read_walls(outline, boundary), fmpq(0))
+    length = max(upper - lower for lower, upper in outline.extent)
+    transfer = None  # if u is given on a side; else about λ₁·length, where that is small
+    if all(wall.beta is not None for wall in walls.sides):
+        sizes = (max(abs(a[0] - b[0]), abs(a[1] - b[1])) for a, b in outline.sides)
+        total = sum((size * (wall.beta or 0) for size, wall in zip(sizes, walls.sides, strict=True)), fmpq(0))
+        transfer = total * length / outline.volume
+    basis = _triangles(table, tolerance, number, outline, max(walls.data_degree, 1))
+    return replace(basis, shift=_shift(table, number, boundary, transfer, length))
 
 
 def _piecewise(
@@ -65,6 +92,21 @@ def _piecewise(
     transfer = (
         sum(betas, fmpq(0)) if len(betas) == len(side_names(domain)) else None
     )  # None: u is given on a side
+    ((lower, upper),) = domain.extent
+    shift = _shift(table, number, boundary, transfer, upper - lower if domain.dimension == 1 else upper)
+    return Basis(
+        "piecewise",
+        tolerance,
+        size=table.unless_auto("size", lambda value: _radial_size(value, number, limits.MAX_LINE_CELLS)),
+        degree=table.unless_auto("degree", lambda value: whole(number(value), 2, limits.MAX_LINE_DEGREE)),
+        shift=shift,
+    )
+
+
+def _shift(
+    table: TomlTable, number: Number, boundary: tuple[Condition, ...], transfer: fmpq | None, length: fmpq
+) -> fmpq:
+    """By default σ is 0 unless λ₁ is 0 or nearly so. Then it has the scale of Ω."""
 
     def shift(value: object) -> fmpq:
         sigma = moderate(number(value))
@@ -74,20 +116,8 @@ def _piecewise(
             raise ValueError("must be at least 0, and positive if all sides are Neumann's")
         return sigma
 
-    sigma = table.unless_auto("sigma", shift)
-    return Basis(
-        "piecewise",
-        tolerance,
-        size=table.unless_auto("size", lambda value: _radial_size(value, number, limits.MAX_LINE_CELLS)),
-        degree=table.unless_auto("degree", lambda value: whole(number(value), 2, limits.MAX_LINE_DEGREE)),
-        shift=_default_shift(domain, transfer) if sigma is None else sigma,
-    )
-
-
-def _default_shift(domain: Domain, transfer: fmpq | None) -> fmpq:
-    """σ is 0 unless λ₁ is 0 or nearly so. Then it has the scale of Ω, by its length or its outer radius."""
-    ((lower, upper),) = domain.extent
-    length = upper - lower if domain.dimension == 1 else upper
+    if (sigma := table.unless_auto("sigma", shift)) is not None:
+        return sigma
     if transfer is None or transfer * length >= _LEAST_BIOT:
         return fmpq(0)
     return (_LEAST_BIOT if transfer > 0 else 1) / length**2
@@ -110,7 +140,8 @@ def _default_kind(table: TomlTable, domain: Domain) -> Kind:
 def _default_digits(kind: Kind, domain: Domain, source: Source) -> int:
     """Fewer where u is less smooth: at the boundary for a fractional power, at corners if f(x, 0) ≠ 0."""
     if kind == "triangles":
-        return 4 if source.powers else 6
+        is_rectangle = isinstance(domain, Outline) and domain.is_rectangle
+        return 4 if source.powers else 7 if is_rectangle else 6
     if len(domain.extent) == 1:
         return 6 if source.powers else 10
     if domain.dimension == 2:
@@ -130,6 +161,8 @@ def _kind(value: object, domain: Domain, only_piecewise: bool) -> Kind:
         raise ValueError(f'"{kind}" does not go with a ball; use "radial"')
     if kind == "radial" and not isinstance(domain, BallDomain):
         raise ValueError('"radial" needs shape = "ball" or "disc"')
+    if kind == "legendre" and isinstance(domain, Outline):
+        raise ValueError('"legendre" needs u = 0 on the whole boundary of a box; use "triangles"')
     if kind == "legendre" and not isinstance(domain, Box):
         raise ValueError('"legendre" needs shape = "box"; use "triangles"')
     if kind == "triangles" and isinstance(domain, Box) and domain.dimension != 2:

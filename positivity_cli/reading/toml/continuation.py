@@ -13,6 +13,7 @@ from positivity_cli.proof.problem import Continuation, Kind, Problem
 from positivity_cli.proof.source.at_zero import is_zero_at_zero, verify_nonnegative_at_zero
 from positivity_cli.proof.source.interface import Source
 from positivity_cli.proof.source.pencil import affine_parts, combination
+from positivity_cli.proof.walls.outline import Outline
 from positivity_cli.proof.wording.formula import used_parameters
 from positivity_cli.reading.formula.numbers import brief, exact_number, moderate
 from positivity_cli.reading.messages import blame, suggestion
@@ -97,4 +98,4 @@ def _default_tolerance(kind: Kind, domain: Domain, parts: tuple[Source, Source])
         return fmpq(1, 10**10)
     if kind == "legendre" and domain.dimension == 2:
         return fmpq(1, 10 ** (8 if all(map(is_zero_at_zero, parts)) else 7))
-    return fmpq(1, 10**4)
+    return fmpq(1, 10 ** (6 if isinstance(domain, Outline) and domain.is_rectangle else 4))

@@ -2,8 +2,8 @@
 
 import os
 import re
-from collections.abc import Mapping
-from functools import partial
+from collections.abc import Callable, Mapping
+from functools import cache, partial
 from pathlib import Path
 from typing import NamedTuple
 
@@ -16,10 +16,11 @@ from positivity_cli.proof.piecewise.domain import Segment, Shell
 from positivity_cli.proof.problem import Shape
 from positivity_cli.proof.radial.domain import BallDomain
 from positivity_cli.proof.triangles.planar import Point
-from positivity_cli.proof.triangles.polygon import Polygon, l_shape
+from positivity_cli.proof.triangles.polygon import Ring, l_shape
 from positivity_cli.reading.formula.numbers import exact_number, moderate, whole
 from positivity_cli.reading.messages import blame, printable
 from positivity_cli.reading.outline import check_vertex_count, simple_ring, with_holes
+from positivity_cli.reading.sides import Sides, as_typed, of_rectangle
 from positivity_cli.reading.toml.lengths import read_length, read_sides
 from positivity_cli.reading.toml.table import TomlTable, as_list, as_text, as_word
 
@@ -45,6 +46,7 @@ class Region(NamedTuple):
     shape: Shape
     domain: Domain
     notes: tuple[str, ...] = ()
+    sides: Callable[[], Sides] | None = None  # of a polygon, if they have names
 
 
 def read_domain(table: TomlTable, parameters: Mapping[str, fmpq], directory: Path) -> Region:
@@ -61,14 +63,20 @@ def read_domain(table: TomlTable, parameters: Mapping[str, fmpq], directory: Pat
     if shape in ("ball", "disc", "disk"):
         return Region("ball", read_ball(table, parameters, planar=shape != "ball"))
     if shape == "l-shape":
-        return Region("l-shape", l_shape())
+        return Region("l-shape", l_shape(), sides=partial(as_typed, l_shape(), l_shape().rings[0]))
     if shape == "polygon":
-        return Region("polygon", _read_polygon(table, parameters))
+        return _read_polygon(table, parameters)
     file = table.require("file", as_file_name)
     from positivity_cli.reading.meshes.domain import mesh_domain  # loads meshio and scipy
+    from positivity_cli.reading.meshes.groups import mesh_sides
+
+    def sides() -> Sides:
+        with table.blame("file"), blame(file):
+            return mesh_sides(located(file, directory), polygon)
 
     with table.blame("file"), blame(file):
-        return Region("mesh", *mesh_domain(located(file, directory)))
+        polygon, notes = mesh_domain(located(file, directory))
+    return Region("mesh", polygon, notes, cache(sides))
 
 
 def read_shape(table: TomlTable) -> str:
@@ -152,14 +160,17 @@ def read_ranges(table: TomlTable, parameters: Mapping[str, fmpq]) -> Region:
         ranges = [pair(value)] if key == "ends" else as_list(value, pair, MAX_DIMENSION)
         if all(lower == 0 for lower, _ in ranges):
             return Region("box", read_box([str(upper) for _, upper in ranges], {}))
-        if len(ranges) > 1:
-            raise ValueError("only an interval may start elsewhere than at 0; shift the coordinates in f")
-        ((lower, upper),) = ranges
-        if max(-lower, upper) > _FARTHEST_INTERVAL * (upper - lower):
+        if len(ranges) > 2:
+            raise ValueError("only an interval or a rectangle may start elsewhere than at 0; shift x in f")
+        if any(max(-lower, upper) > _FARTHEST_INTERVAL * (upper - lower) for lower, upper in ranges):
             raise ValueError(
                 f"it lies more than {_FARTHEST_INTERVAL:,} times its length from 0; shift x in f"
             )
-        return Region("interval", Segment(lower, upper))
+        if len(ranges) == 1:
+            return Region("interval", Segment(*ranges[0]))
+        read_box([str(upper - lower) for lower, upper in ranges], {})  # for its limits
+        sides = of_rectangle(tuple(ranges))
+        return Region("polygon", sides.polygon, sides=lambda: sides)
 
     return table.require(key, region)
 
@@ -198,12 +209,20 @@ def _depth(value: object) -> int:
     return 1 + _depth(value[0]) if isinstance(value, list) and value else 0
 
 
-def _read_polygon(table: TomlTable, parameters: Mapping[str, fmpq]) -> Polygon:
-    outline = table.require("vertices", lambda value: simple_ring(read_points(value, parameters)))
+def _read_polygon(table: TomlTable, parameters: Mapping[str, fmpq]) -> Region:
+    def ring(value: object) -> tuple[list[Point], Ring]:
+        """As it was typed, and its corners."""
+        points = read_points(value, parameters)
+        return points, simple_ring(points)
+
+    vertices, outline = table.require("vertices", ring)
     with table.blame("holes"):
         listed = table.values.get("holes", [])
         check_ring_sizes(listed)
         if _depth(listed) == 2:
             raise ValueError("expected a list of holes, so a single hole needs one more pair of brackets")
-        holes = as_list(listed, lambda hole: simple_ring(read_points(hole, parameters)), MAX_VERTICES)
-        return with_holes(outline, holes)
+        holes = as_list(listed, ring, MAX_VERTICES)
+        polygon = with_holes(outline, [corners for _, corners in holes])
+    return Region(
+        "polygon", polygon, sides=partial(as_typed, polygon, vertices, [typed for typed, _ in holes])
+    )

@@ -7,6 +7,7 @@ from positivity_cli.proof.box.domain import Box
 from positivity_cli.proof.piecewise.domain import Segment, Shell
 from positivity_cli.reading.toml.loading import load_all, loads
 
+CUBE = 'shape = "box"\nsides = [1, 1, 1]'
 INTERVAL, DISC, SQUARE = 'shape = "interval"', 'shape = "disc"', 'shape = "box"\nsides = [1, 1]'
 ANNULUS = 'shape = "annulus"\nradii = [1, 2]'
 CONTINUED = "\n[continuation]\na = {from = 1, to = 2}"
@@ -39,7 +40,7 @@ def text(domain, boundary, f="exp(u)"):
 )
 def test_conditions_are_read_and_stored(domain, boundary, expected):
     problem = loads(text(domain, boundary))
-    assert list(problem.boundary) == [(side, beta, fmpq(value)) for side, beta, value in expected]
+    assert list(problem.boundary) == [(side, beta, fmpq(value), None) for side, beta, value in expected]
     assert (problem.basis.kind == "piecewise") == bool(expected)
     assert from_json(to_json(problem), "stored") == problem
 
@@ -84,7 +85,7 @@ def test_a_sweep_over_beta_and_g(tmp_path):
     (path := tmp_path / "a.toml").write_text(
         text(DISC, 'all = {robin = "b", value = "g"}\n[sweep]\nb = [1, 2]\ng = [0, 3]')
     )
-    assert [problem.boundary[0][1:] for problem in load_all(path)] == [(1, 0), (1, 3), (2, 0), (2, 3)]
+    assert [problem.boundary[0][1:3] for problem in load_all(path)] == [(1, 0), (1, 3), (2, 0), (2, 3)]
 
 
 @pytest.mark.parametrize(
@@ -110,9 +111,8 @@ def test_a_sweep_over_beta_and_g(tmp_path):
         (DISC, 'all = "periodic"', "unknown value"),
         (DISC, "all = {dirichlet = 1, neumann = 0}", "one condition"),
         (DISC, "all = {neumann = 0, value = 1}", "one condition"),
-        (SQUARE, 'left = "neumann"', "boundary.left: only u = 0 is supported on this domain"),
-        (SQUARE, 'all = {dirichlet = "x*y"}', "only u = 0 is supported"),
-        ('shape = "l-shape"', "side1 = {robin = 1}", "only u = 0 is supported"),
+        (CUBE, 'left = "neumann"', "boundary.left: only u = 0 is supported on this domain"),
+        (CUBE, 'all = {dirichlet = "x*y"}', "only u = 0 is supported"),
         (DISC, 'all = "neumann"\n[basis]\nkind = "radial"', 'use "piecewise"'),
         (DISC, 'all = "neumann"\n[basis]\nsigma = 0', "basis.sigma"),
         (DISC, "all = {robin = 1}\n[basis]\nsigma = -1", "basis.sigma"),
@@ -125,7 +125,7 @@ def test_a_sweep_over_beta_and_g(tmp_path):
         ('shape = "shell"\nradii = [1, 2]', "", "domain.dimension"),
         (INTERVAL + "\nends = [1, 2]\nlength = 1", "", "one of the two"),
         (INTERVAL + "\nends = [1e9, 1000000001]", "", "from 0"),
-        ('shape = "box"\nranges = [[-1, 1], [0, 1]]', "", "only an interval may start elsewhere"),
+        ('shape = "box"\nranges = [[-1, 1], [0, 1], [0, 1]]', "", "may start elsewhere"),
     ],
 )
 def test_bad_input_is_refused_in_one_line(domain, boundary, message):

@@ -5,15 +5,17 @@ way out: it runs a file that it does not recognise as a script.
 """
 
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
 from positivity_cli.proof.balls.array import Indices
 from positivity_cli.proof.errors import InputError
-from positivity_cli.reading.meshes.content import Block, Content, Floats
+from positivity_cli.reading.meshes.content import Block, Content, Floats, LineGroup
 from positivity_cli.reading.meshes.formats.gmsh_fields import Fields
+from positivity_cli.reading.meshes.formats.gmsh_groups import Groups
 from positivity_cli.reading.meshes.formats.numbers import Bytes, Labels, Numbers, Words, leading_integer, real
 from positivity_cli.reading.messages import printable, shown
 
@@ -44,7 +46,7 @@ def read_gmsh(data: bytes) -> Content:
     nodes: list[tuple[Indices, Floats]] = []
     elements: list[Elements] = []
     untagged: list[Elements] = []  # with a negative elementary tag
-    fields = Fields()
+    fields, groups = Fields(), Groups()
     for name, body in _sections(data):
         if name == "MESHFORMAT":
             version, order, size = _format(body)
@@ -61,19 +63,21 @@ def read_gmsh(data: bytes) -> Content:
             if "NOD" in name:
                 nodes += _nodes(numbers, version, size) if version >= 4 else _old_nodes(numbers, count, name)
             elif version >= 4:
-                elements += _elements(numbers, version, size)
+                elements += _elements(numbers, version, size, groups)
             else:
-                for is_tagged, own in _old_elements(numbers, count, version):
+                for is_tagged, own in _old_elements(numbers, count, version, groups):
                     (elements if is_tagged else untagged).append(own)
             if isinstance(numbers, Words):
                 _check_rest(numbers, body)
         elif name in _FIELDS:
             fields.add(body, order, on_cells=name != "NODEDATA")
+        else:
+            groups.sections[name] = body
     if all(_TYPES[kind][0] in ("vertex", "line") for kind, _ in elements):
         elements, untagged = elements + untagged, []  # its writer means no tag by a negative one
     if not nodes or not elements:
         raise InputError("the file has no nodes or no cells; save the mesh in it too")
-    content = _content(nodes, elements, fields)
+    content = _content(nodes, elements, fields, partial(groups.read, (version, order, size)))
     skipped = sum(len(rows) for _, rows in untagged)
     return replace(content, notes=content.notes + (_SKIPPED.format(skipped),) * (skipped > 0))
 
@@ -139,14 +143,16 @@ def _nodes(numbers: Numbers, version: float, size: str) -> Iterator[tuple[Indice
         yield tags, points[:, :3]
 
 
-def _old_elements(numbers: Numbers, count: int, version: float) -> Iterator[tuple[bool, Elements]]:
+def _old_elements(
+    numbers: Numbers, count: int, version: float, groups: Groups
+) -> Iterator[tuple[bool, Elements]]:
     """The cells by type, and whether Gmsh keeps them: from text, none with a negative elementary tag."""
     rows: dict[tuple[bool, int], list[list[int]]] = {}
     while count > 0:
         if isinstance(numbers, Bytes):
             kind, run, tags = numbers.integers(3)
             table = numbers.table(run, ("i4", 1 + tags + _size(kind)))[0].tolist()
-            elementary = 0
+            elementary, physicals = 0, [row[1] if tags else 0 for row in table]
         else:
             run = 1
             head = numbers.integers(3)  # the third is the number of tags, but in format 1 the physical tag
@@ -154,15 +160,22 @@ def _old_elements(numbers: Numbers, count: int, version: float) -> Iterator[tupl
             rest = numbers.integers(tags + _size(kind))
             table = [[head[0], *rest]]
             elementary = rest[0] if version == 1 else rest[1] if tags > 1 else 0
+            physicals = [head[2] if version == 1 else rest[0] if tags else 0]
+        if _TYPES[kind][0] == "line":
+            ends = (np.array([row[-_size(kind) :][:2]], dtype=np.int64) for row in table)
+            groups.lines += zip(physicals, ends, strict=True)
         rows.setdefault((elementary >= 0, kind), []).extend([row[0], *row[-_size(kind) :]] for row in table)
         count -= run
     return ((is_kept, (kind, np.array(own, dtype=np.int64))) for (is_kept, kind), own in rows.items() if own)
 
 
-def _elements(numbers: Numbers, version: float, size: str) -> Iterator[Elements]:
+def _elements(numbers: Numbers, version: float, size: str, groups: Groups) -> Iterator[Elements]:
     for _ in range(numbers.integers(2 if version == 4 else 4, size)[0]):
-        kind, (count,) = numbers.integers(3)[2], numbers.integers(1, size)
-        yield kind, numbers.table(count, ("i4" if version == 4 else size, 1 + _size(kind)))[0]
+        (*entity, kind), (count,) = numbers.integers(3), numbers.integers(1, size)
+        rows = numbers.table(count, ("i4" if version == 4 else size, 1 + _size(kind)))[0]
+        if _TYPES[kind][0] == "line":
+            groups.lines.append((entity[0 if version == 4 else 1], rows[:, 1:3]))
+        yield kind, rows
 
 
 def _size(kind: int) -> int:
@@ -171,7 +184,12 @@ def _size(kind: int) -> int:
     return _TYPES[kind][1]
 
 
-def _content(nodes: list[tuple[Indices, Floats]], elements: list[Elements], fields: Fields) -> Content:
+def _content(
+    nodes: list[tuple[Indices, Floats]],
+    elements: list[Elements],
+    fields: Fields,
+    line_groups: Callable[[Labels], list[LineGroup]],
+) -> Content:
     """Gmsh lists a cell once for each group that it is in, and may list the mesh again for each time step."""
     tags, points = (np.concatenate([part[i] for part in nodes]) for i in (0, 1))
     first = _first_rows(np.hstack([tags, points.view(np.int64)]))
@@ -180,7 +198,9 @@ def _content(nodes: list[tuple[Indices, Floats]], elements: list[Elements], fiel
         rows = np.concatenate([rows for own, rows in elements if own == kind])
         cells.append((rows[:, 0], own := places(rows[:, 1:])))
         blocks.append(Block(_TYPES[kind][0], own[_first_rows(np.sort(own, axis=1))]))
-    return fields.added_to(Content(points[first], blocks), places, cells)
+    return fields.added_to(
+        Content(points[first], blocks, line_groups=partial(line_groups, places)), places, cells
+    )
 
 
 def _first_rows(rows: Indices) -> Indices:

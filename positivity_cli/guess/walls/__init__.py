@@ -1,0 +1,1 @@
+"""The guesses on a polygon on whose sides u need not vanish."""

@@ -1,0 +1,67 @@
+"""The conditions on the sides of a polygon, and the norm that goes with them, in words."""
+
+from collections import defaultdict
+
+from flint import fmpq
+
+from positivity_cli.proof.balls.decimals import rational_text
+from positivity_cli.proof.equation import Condition, Terms
+from positivity_cli.proof.problem import Problem
+from positivity_cli.proof.triangles.planar import Point
+from positivity_cli.proof.walls.conditions import Walls
+from positivity_cli.proof.wording.phrases import listed
+
+_MOST_LISTED_SIDES = 8  # with one condition
+
+
+def conditions_in_words(problem: Problem) -> str:
+    """Without a full stop. Sides are given by their ends, not by their names."""
+    walls = Walls.of(problem.equation, problem.basis.shift)
+    by_name = {condition.side: _condition(condition) for condition in problem.boundary}
+    groups: defaultdict[str, list[tuple[Point, Point]]] = defaultdict(list)
+    for name, side in zip(walls.outline.names, walls.outline.sides, strict=True):
+        groups[by_name.get(name, "u = 0")].append(side)
+    *others, commonest = sorted(groups, key=lambda condition: len(groups[condition]))
+    parts = [f"${condition}$ on {_sides(groups[condition])}" for condition in others]
+    parts.append(f"and ${commonest}$ on the rest of $∂Ω$" if others else f"${commonest}$ on $∂Ω$")
+    words, norm, meaning = "; ".join(parts), "‖∇v‖²", ""
+    if any(wall.beta is not None for wall in walls.sides):
+        words += ", with the outer normal $n$"
+        norm += " + ∫_S βv²"
+        meaning = ", where $S$ is the part of $∂Ω$ with a condition $∂u/∂n + βu = g$"
+    if walls.shift != 0:
+        norm += " + ‖v‖²" if walls.shift == 1 else f" + {rational_text(walls.shift)}·‖v‖²"
+    return f"{words}. Put $‖v‖_V² = {norm}${meaning}"
+
+
+def _sides(sides: list[tuple[Point, Point]]) -> str:
+    if len(sides) > _MOST_LISTED_SIDES:
+        return f"{len(sides)} sides that are given in the certificate"
+    ends = [f"from {_point(start)} to {_point(end)}" for start, end in sides]
+    return f"the side{'s' * (len(sides) > 1)} {listed(ends)}"
+
+
+def _point(point: Point) -> str:
+    return f"$({rational_text(point[0])}, {rational_text(point[1])})$"
+
+
+def _condition(condition: Condition) -> str:
+    beta, g = condition.beta, _polynomial(condition.terms)
+    if beta is None:
+        return f"u = {g}"
+    return f"∂u/∂n{'' if beta == 0 else ' + u' if beta == 1 else f' + {rational_text(beta)}·u'} = {g}"
+
+
+def _polynomial(terms: Terms) -> str:
+    text = "".join(f" {'−' if a < 0 else '+'} {_monomial(i, j, abs(a))}" for i, j, a in terms)
+    return ("−" * text.startswith(" −") + text[3:]) or "0"
+
+
+def _monomial(i: int, j: int, a: fmpq) -> str:
+    powers = [name + raised(n) * (n > 1) for name, n in (("x", i), ("y", j)) if n]
+    number = f"({rational_text(a)})" if powers and "/" in rational_text(a) else rational_text(a)
+    return "·".join([number] * (a != 1 or not powers) + powers)
+
+
+def raised(n: int) -> str:
+    return str(n).translate(str.maketrans("0123456789", "⁰¹²³⁴⁵⁶⁷⁸⁹"))
