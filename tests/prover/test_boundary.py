@@ -242,7 +242,11 @@ def test_a_negative_part_between_walls_is_not_missed():
 
 @pytest.mark.parametrize(
     ("domain", "kind", "side"),
-    [(DISC, "radial", "outer"), (INTERVAL, "legendre", "x_max"), ('shape = "l-shape"', "triangles", "side1")],
+    [
+        (DISC, "radial", "outer"),
+        (INTERVAL, "legendre", "x_max"),
+        ('shape = "box"\nsides = [1, 1]', "legendre", "y_min"),
+    ],
 )
 def test_the_spaces_that_use_talenti_faber_krahn_and_hardy_refuse_other_data(domain, kind, side):
     own = replace(problem(domain, "exp(u)"), boundary=(Condition(side, fmpq(0), fmpq(0)),))
