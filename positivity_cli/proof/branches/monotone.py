@@ -9,8 +9,8 @@ from positivity_cli.proof.radial.monotone import radial_index_is_full
 def symmetric_index_is_full(family: Family, basis: Function) -> bool:
     """True proves that F′(u) is positive on all that is orthogonal to the functions with those symmetries.
 
-    Needs a positive solution u with the symmetries of the basis, and f(x, 0) ≥ 0. Its index and null space
-    are then those among symmetric functions.
+    Needs a positive solution u with the symmetries of the basis, and f(x, 0) ≥ 0 or else u′ ≠ 0 on the
+    boundary, as `signs.piece` proves. Its index and null space are then those among symmetric functions.
 
     On a box, let f not depend on the coordinate x₁ of a symmetry. Then w = ∂u/∂x₁ is positive on one half
     (Berestycki and Nirenberg, 1991), and solves F′(u)w = 0. So by Picone's identity the first eigenvalue

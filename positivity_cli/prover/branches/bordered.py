@@ -39,6 +39,7 @@ _ROUGH_POTENTIAL = 1e-6  # the error of quadrature in that estimate, against the
 _SIZINGS = 12  # trials of a length
 _BLIND_SHRINKING = 3  # where a trial does not tell by how much it is too long
 _SHRINKING = 1.1, 30  # the least and the greatest factor from one trial to the next
+_HALVINGS_FOR_BIFURCATION = 5  # of those, to leave one off the piece; it may lie at the fold itself
 _CENTRINGS = 4  # trials to give both ends one λ
 _TILT = 1 / 16  # the difference of those that may be left, against the bend
 _MOST_SHIFT = 8  # in one trial, in lengths of the piece
@@ -147,7 +148,7 @@ def _rough(context: Context, singular: SingularPoint, reach: float) -> Fit:
 
 def _sized(context: Context, singular: SingularPoint, gap: float) -> tuple[Fit, float]:
     """A rough piece for which η is as aimed at, and its reach."""
-    reach = singular.reach
+    reach, halvings = singular.reach, _HALVINGS_FOR_BIFURCATION
     for _ in range(_SIZINGS):
         context.spend(singular.centre.basis)
         try:
@@ -157,10 +158,24 @@ def _sized(context: Context, singular: SingularPoint, gap: float) -> tuple[Fit, 
             continue
         if not _theta(context, rough.at(1), singular.direction) > _LEAST_THETA:
             break
-        if (excess := _excess(context, rough, gap)) < 1:
+        excess = _excess(context, rough, gap)
+        if excess < 1 and halvings and _breaks_symmetry(context, rough):
+            excess, halvings = 2, halvings - 1
+        if excess < 1:
             return rough, reach
         reach /= float(np.clip(excess * _SHRINKING[0], *_SHRINKING))
     raise UnprovedError(_DEGENERATE)
+
+
+def _breaks_symmetry(context: Context, rough: Fit) -> bool:
+    """Whether an eigenvalue of another class passes 1 on the piece. Only a regular piece can enclose that."""
+    if not context.symmetric or context.keeps_index(rough.basis):
+        return False
+    whole, ends = replace(context, symmetric=False), (rough.at(-1), rough.at(1))
+    first, last = (
+        int(np.sum(whole.spectrum(end) > 1)) - int(np.sum(context.spectrum(end) > 1)) for end in ends
+    )
+    return rough.kind == "fold" and bool(first != last)
 
 
 def _theta(context: Context, point: Point, direction: Point) -> float:

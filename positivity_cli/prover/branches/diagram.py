@@ -1,8 +1,9 @@
 """From a problem with a continuation to its certificate."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import partial
+from itertools import pairwise
 
 from positivity_cli.guess.branches.corrector import Point
 from positivity_cli.guess.branches.paths import PathFinder
@@ -106,6 +107,18 @@ def _proved(context: Context, paths: list[Path], spread: Spread) -> list[list[Pi
     ]
 
 
+def _unexplained_changes(pieces: Sequence[Piece]) -> Iterator[tuple[float, float]]:
+    """The λ at both ends of each run of pieces across which the index changes without a proved cause."""
+    known = [
+        n for n, piece in enumerate(pieces) if piece.curve.kind == "regular" and not piece.bounds.symmetric
+    ]
+    for m, n in pairwise(known):
+        folds = sum(piece.curve.kind == "fold" for piece in pieces[m:n])
+        change = abs(pieces[m].bounds.index - pieces[n].bounds.index)
+        if change > folds and not any(piece.bounds.crossings for piece in pieces[m:n]):
+            yield gaps.ends_of(pieces[m])[1], gaps.ends_of(pieces[n])[0]
+
+
 def _notes(certificate: Certificate) -> Iterator[str]:
     problem = certificate.problem
     assert problem.continuation is not None
@@ -114,6 +127,11 @@ def _notes(certificate: Certificate) -> Iterator[str]:
     ):
         yield _NOT_RADIAL
     for branch in certificate.branches:
+        for first, last in _unexplained_changes(branch.pieces):
+            yield (
+                f"The Morse index changes near {problem.continuation.name} = {first:.6g} and {last:.6g} "
+                "by more than the folds explain. A bifurcation point may lie between, but is not enclosed."
+            )
         for lower, upper in (map(rational, fold.parameter) for fold in branch.folds):
             if lower * upper > 0 and (width := (upper - lower) / abs(upper)) > problem.basis.tolerance:
                 yield (

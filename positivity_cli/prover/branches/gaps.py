@@ -43,7 +43,7 @@ def ends_of(piece: Piece) -> tuple[float, float]:
 def along(
     path: Path, results: Sequence[Piece | Unproved], bifurcations: Sequence[Interval]
 ) -> Iterator[Unproved]:
-    """Parts that follow one another are one. Next to an end of the path, it has the cause of that end."""
+    """Adjacent parts are one. Next to an end of the path it has that end's cause, unless time ran out."""
     before, after = ([_stopped(stop, bifurcations) for stop in stops] for stops in path.stops)
     for is_open, run in groupby(
         [*before, *results, *after], lambda x: isinstance(x, Unproved) and bool(x.cause)
@@ -52,7 +52,7 @@ def along(
             parts = [part for part in run if isinstance(part, Unproved)]
             values = [value for part in parts for value in (part.first, part.last)]
             timed_out = any(part.timed_out for part in parts)
-            ending = next((part for part in parts if part in before + after and not timed_out), parts[0])
+            ending = max(parts, key=lambda part: (part.timed_out, part in before + after))
             yield Unproved(min(values), max(values), ending.cause, timed_out)
 
 

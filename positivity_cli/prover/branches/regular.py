@@ -10,6 +10,7 @@ from positivity_cli.guess.branches import curves
 from positivity_cli.guess.branches.corrector import Point
 from positivity_cli.guess.branches.curves import Fit
 from positivity_cli.guess.branches.spans import Span, in_one_basis, short
+from positivity_cli.guess.branches.tracing import STEEP
 from positivity_cli.proof.balls.probe import arithmetic
 from positivity_cli.proof.balls.scalars import approx_float
 from positivity_cli.proof.branches.arcs import ProvedPiece
@@ -19,7 +20,7 @@ from positivity_cli.proof.errors import UnprovedError
 from positivity_cli.prover.branches.attempt import Aims, degree_for, prove_fit
 from positivity_cli.prover.branches.bifurcations import crossing_goal, with_crossings
 from positivity_cli.prover.branches.context import FLOOR, Context, has_symmetry
-from positivity_cli.prover.branches.failures import FINAL, SINGULAR, DriftError, TooLongError
+from positivity_cli.prover.branches.failures import FINAL, SINGULAR, DriftError, InaccurateError, TooLongError
 from positivity_cli.prover.branches.gaps import Unproved
 from positivity_cli.prover.branches.stations import gaps
 
@@ -181,6 +182,8 @@ def _piece(context: Context, span: Span, rough: Fit, state: State) -> list[Outco
         for end in sorted((p for p in (points[0], points[-1]) if p.norm), key=lambda p: -p.norm):
             basis, residual = context.refined(end.moved(basis), None, goal)
             goal = max(goal, residual)
+        if goal * context.lipschitz(points) > _HOPELESS * state.gap**2:
+            raise InaccurateError(STEEP)
     gap = min(gap * max(goal / context.needed(points, 1 / gap), 1) ** 0.5, _MOST_KEPT_SHARE * state.gap)
     moved = [Point(basis, basis.taken(p.basis, p.u), p.value) for p in points]
     known = degree_for(context, rough, goal)

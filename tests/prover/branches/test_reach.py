@@ -1,6 +1,7 @@
 """Branches that once stopped early, and what is said where one still does."""
 
 from decimal import Decimal
+from types import SimpleNamespace
 
 import pytest
 from flint import fmpq
@@ -19,6 +20,7 @@ from positivity_cli.proof.errors import UnprovedError
 from positivity_cli.proof.problem import Continuation
 from positivity_cli.proof.source.pencil import affine_parts
 from positivity_cli.prover.branches import bordered, context, gaps
+from positivity_cli.prover.branches.diagram import _unexplained_changes
 from tests.diagrams import DISC, GELFAND, INTERVAL, continued, diagram, holds, looped, spike
 from tools import random_diagrams
 
@@ -119,3 +121,17 @@ def test_a_random_diagram_agrees_with_shooting_and_a_dropped_branch_does_not():
     assert list(random_diagrams.faults(case, certificate, 1, 2)) == []
     empty = type(certificate)(certificate.problem, certificate.status, certificate.domain)
     assert next(random_diagrams.faults(case, empty, 1, 4)).startswith("SILENT GAP")
+
+
+def test_a_change_of_the_index_that_no_fold_explains_is_found():
+    def piece(kind, index, symmetric=False, crossings=()):
+        bounds = SimpleNamespace(index=index, symmetric=symmetric, crossings=crossings)
+        return SimpleNamespace(
+            curve=SimpleNamespace(kind=kind, parameter=(fmpq(index), fmpq(1))), bounds=bounds
+        )
+
+    def changes(middle, index):
+        return list(_unexplained_changes([piece("regular", 0), middle, piece("regular", index)]))
+
+    assert changes(piece("fold", 0, True), 3) == [(1, 2)]
+    assert changes(piece("fold", 0, True), 1) == changes(piece("regular", 0, True, [(0, 1)]), 2) == []
