@@ -141,7 +141,7 @@ def test_f_must_not_be_negative_at_zero_anywhere_on_the_piece():
     piece = piece_of(rested(), "regular")
     parameter = (piece.curve.parameter[0] - fmpq(1, 10**20), *piece.curve.parameter[1:])
     proof = proof_of(rested(), replace(piece, curve=replace(piece.curve, parameter=parameter)))
-    with pytest.raises(UnprovedError, match="≥ 0"):
+    with pytest.raises(UnprovedError, match="not proved to stay positive"):
         proof.bounds(piece.plan, 0)
 
 
