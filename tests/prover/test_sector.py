@@ -87,14 +87,15 @@ def test_a_hidden_solution_is_handed_to_newton(hidden, maximum):
 
 
 def test_asymmetric_solutions_are_counted(monkeypatch):
+    """A barrier parts two wells, and either may hold the solution."""
     monkeypatch.setattr(prover, "_EFFORTS", (1, 1))
-    f = lions(3) + " - 100*(x*(2 - x))^16*u"
+    f = "10*u^2 - 30*(x*(2 - x))^16*u"
     _, solutions = solved(box(2), f)
     asymmetric = [n for n, s in enumerate(solutions) if s.approximation.strides == (1,)]
-    assert len(asymmetric) >= 2
-    assert counted(box(2), f, "26/5").most == len(solutions) == 8
-    with pytest.raises(OutOfReachError):
-        _with_hidden(box(2), f, "26/5", asymmetric, reveals=False)
+    assert len(asymmetric) == 2
+    assert counted(box(2), f, "3/2").most == 3
+    with pytest.raises(OutOfReachError, match="decides nothing"):
+        _with_hidden(box(2), f, "3/2", asymmetric, reveals=False)
 
 
 def test_a_coarse_basis_gives_the_same_count():

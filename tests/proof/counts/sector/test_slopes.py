@@ -55,3 +55,8 @@ def test_knots_that_do_not_span_the_heights_are_refused(knots):
 def test_a_pole_between_the_knots_is_refused():
     with pytest.raises(UnprovedError, match="pole"):
         _slopes("1/(5.55 - u)")
+
+
+def test_the_steepest_secant_starts_inside_the_last_cell_of_the_range():
+    _, (greatest,) = _slopes("exp(10*u)").secants(np.zeros(1), np.array([5.999]))
+    assert greatest >= (np.exp(59.99) - np.exp(40)) / 1.999
