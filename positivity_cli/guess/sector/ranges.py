@@ -19,7 +19,6 @@ _CAUTION = 1.01  # on a radius, and on the width of a box that a branch is to ow
 _DRIFT = 1.3  # what a residual from the width in λ costs, against one from the width in a mode
 _FIRST = 1 / 32  # of its width, that the first mode costs even outside the sector: it sets the rounding
 _NARROW = 5e-4  # of its value: a gap so narrow is left, if many boxes would be needed to close it
-_MOST_GAPS = 4  # of that kind
 _CROWD = 100  # open boxes that are many, times 4 for each mode that is bisected
 
 
@@ -66,8 +65,9 @@ class RangeSearch(Growth[RangeModel]):
         """Until no node is open."""
         while not self.is_complete:
             left = self._level(self._without(self._open, self._is_on_branch(self._open.boxes), ON_BRANCH))
-            if not self._meter.affords(2 * len(left.numbers)) or self._is_hopeless(left.boxes):
-                left = self._without(left, np.ones(len(left.numbers), dtype=bool), GAP)
+            if len(left.numbers):
+                is_spent = not self._meter.affords(2 * len(left.numbers))
+                left = self._without(left, self._is_hopeless(left.boxes) | is_spent, GAP)
             self._open = self._halved(left)
 
     def _is_on_branch(self, boxes: Boxes) -> Mask:
@@ -77,21 +77,20 @@ class RangeSearch(Growth[RangeModel]):
             [self._owners.is_on_branch(wider.where(rows)) for rows in slices(len(margin), BATCH)]
         )
 
-    def _is_hopeless(self, boxes: Boxes) -> bool:
-        """Whether the open boxes are tiny, or many and only at a few values of λ."""
-        if not len(boxes.lower):
-            return False
+    def _is_hopeless(self, boxes: Boxes) -> Mask:
+        """The boxes that are tiny, and those of which many crowd at nearly one value of λ."""
         order = np.argsort(boxes.lower[:, -1])
         lower, upper = boxes.lower[order, -1], np.maximum.accumulate(boxes.upper[order, -1])
-        breaks = np.flatnonzero(lower[1:] > upper[:-1])
+        firsts = np.flatnonzero(np.append(True, lower[1:] > upper[:-1]))  # of each cluster
+        counts = np.diff(firsts, append=len(order))
         starts, ends = (
-            self._model.parameters(shares) for shares in (lower[[0, *(breaks + 1)]], upper[[*breaks, -1]])
+            self._model.parameters(lower[firsts]),
+            self._model.parameters(upper[firsts + counts - 1]),
         )
-        is_narrow = len(starts) <= _MOST_GAPS and np.all(
-            ends - starts < _NARROW * np.maximum(np.abs(starts), np.abs(ends))
-        )
-        shares = (boxes.upper - boxes.lower) / (self._first.upper - self._first.lower)
-        return bool(shares.min() < TINY or (is_narrow and len(lower) > _CROWD * 4**self._cuts.bisected))
+        is_narrow = ends - starts < _NARROW * np.maximum(np.abs(starts), np.abs(ends))
+        hopeless: Mask = ((boxes.upper - boxes.lower) / (self._first.upper - self._first.lower)).min(1) < TINY
+        hopeless[order] |= np.repeat(is_narrow & (counts > _CROWD * 4**self._cuts.bisected), counts)
+        return hopeless
 
     def _settles(self, model: RangeModel, nodes: Open, doubt: float) -> Mask:
         trials, boxes = nodes.trials, nodes.boxes

@@ -35,6 +35,7 @@ _TOWARD_ZERO = 2 * np.rint(2**30 * 0.85 ** np.arange(80)) / 2**30  # on a start,
 _FEW_SLICES, _SLICES_AT_THE_HEIGHT, _MOST_SLICES = 8, 1024, 4096
 _SLICES_PER_RADIUS = 12
 _PROBES = np.linspace(-1, 1, 33)  # values of τ at which a piece is asked whether it owns by amplitude
+_NEIGHBOURHOOD = 3  # steps between those, that it must own around each
 
 
 class Run(NamedTuple):
@@ -137,7 +138,9 @@ def with_isolation(track: Track, run: Run, owners: Owners) -> Track:
             (trials @ reduction.common.frame.values.mid).max(1)
             < HIGHER * approx_float(reduction.common.height)
         )
-        if link.kind == "regular" and np.any(matters & ~owners.is_on_branch(Boxes(points, points))):
+        steps = _NEIGHBOURHOOD * np.abs(np.gradient(points, axis=0))
+        is_owned = owners.is_on_branch(Boxes(points - steps, points + steps))
+        if link.kind == "regular" and np.any(matters & ~is_owned):
             speeds = chebvander(_PROBES, len(terms) - 2) @ chebder(terms)
             length = 2 * np.sqrt((speeds @ reduction.common.gram.mid * speeds).sum(1).max())
             radius = float(link.piece.bounds.uniqueness_radius) * float(reduction.common.poincare.mid)

@@ -4,7 +4,7 @@ The solutions on consecutive pieces form a connected set. So a continuous coordi
 sides of a box takes each value of the box on one of them, and that one lies on a part that meets the box.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 from typing import NamedTuple
@@ -19,7 +19,7 @@ from positivity_cli.proof.box.function import BoxFunction
 from positivity_cli.proof.branches.arcs import ProvedPiece
 from positivity_cli.proof.branches.piece import PieceProof, TrialCurve
 from positivity_cli.proof.branches.polynomials import WHOLE, Ends, chebyshev
-from positivity_cli.proof.branches.series import distance
+from positivity_cli.proof.branches.series import distance, values
 from positivity_cli.proof.counts.sector.cover import Boxes, PieceImage
 from positivity_cli.proof.counts.sector.frame import norms
 from positivity_cli.proof.counts.sector.isolation import Variation
@@ -86,6 +86,16 @@ class Image:
     def top(self) -> fmpq:
         """The solutions lie between 0 and this."""
         return rational(self.link.piece.bounds.window.upper)
+
+    def tops(self) -> Iterator[fmpq]:
+        """Likewise for each part. Only a regular piece is long enough to gain by a bound for each."""
+        link = self.link
+        for part in self.parts.intervals:
+            if link.kind != "regular":
+                yield self.top
+                continue
+            function, _, farthest = link.u.around(part)
+            yield min(self.top, values(link.family.space, function)[1] + farthest + link.pointwise)
 
     def amplitudes(self) -> Ball:
         """Contains F₁ on each part: (u, ψ₁) is within η·|f(u)|₂ of ν₁·F₁."""
@@ -156,7 +166,7 @@ class ByAmplitude:
         self._moments = [
             Ball.concatenate(own) for own in zip(*(image.moments() for image in images), strict=True)
         ]
-        self._tops = Ball.of_rationals([image.top for image in images for _ in image.parts.intervals]).upper()
+        self._tops = Ball.of_rationals([top for image in images for top in image.tops()]).upper()
 
     def owns(self, boxes: Boxes) -> Mask:
         """True proves that each solution in the box lies on these pieces."""
@@ -178,8 +188,8 @@ class ByParameter:
     def __init__(self, reduction: RangeReduction, images: Sequence[Image]) -> None:
         if any(image.link.kind != "regular" for image in images):
             raise UnprovedError("only a regular piece isolates its solutions")
-        values = [image.link.parameters(part) for image in images for part in image.slices.intervals]
-        shares = (Ball.of_rationals(values) - reduction.lower) * (1 / reduction.length)
+        parameters = [image.link.parameters(part) for image in images for part in image.slices.intervals]
+        shares = (Ball.of_rationals(parameters) - reduction.lower) * (1 / reduction.length)
         taken = [
             (image.link.parameter(tau) - reduction.lower) / reduction.length
             for image in images

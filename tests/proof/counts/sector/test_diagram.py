@@ -191,6 +191,7 @@ def test_each_part_holds_its_solutions():
     true = _counted(*LIONS)
     count = _count(true)
     image, taus, trials, points = _solutions(true, count, 0)
+    tops = list(image.tops())
     amplitudes, (modes, _, errors) = image.amplitudes(), image.moments()
     common = count.owners.reduction.common
     for tau, trial, point in zip(taus, trials, points, strict=True):
@@ -198,6 +199,7 @@ def test_each_part_holds_its_solutions():
         step = trial - image.parts.centres.balls.mid[n]
         assert np.sqrt(step @ common.gram.mid @ step) <= image.parts.radii.mid[n]
         assert amplitudes.lower()[n] <= point[0] <= amplitudes.upper()[n]
+        assert (trial @ common.frame.values.mid).max() <= float(tops[n])
         value = float(image.link.parameter(fmpq(*tau.as_integer_ratio())))
         assert abs(point[0] / value - modes.mid[n]) <= errors.mid[n]
 
