@@ -64,7 +64,11 @@ def find_range_cover(
         search.grow()
         tree = search.tree()
         try:
-            return RangeCover(covered, basis, grid, tuple(tracks), tree), count.at_most(height, tree, spread)
+            counts = count.at_most(height, tree, spread)
         except UnsettledError as failure:
             search.reopen(failure.leaves)
+            continue
+        if not counts:
+            raise too_much_work(source, space.box, bases, height)
+        return RangeCover(covered, basis, grid, tuple(tracks), tree), counts
     raise OutOfReachError(COARSE_RULE)
