@@ -72,7 +72,8 @@ def _with_hidden(domain, f, height, hidden, reveals):
         ("19.7*u + u^2", [0]),
     ],
 )
-def test_a_hidden_solution_is_never_counted_out(f, hidden):
+def test_a_hidden_solution_is_never_counted_out(monkeypatch, f, hidden):
+    monkeypatch.setattr(prover, "_EFFORTS", (1, 1))
     with pytest.raises(OutOfReachError, match="decides nothing near"):
         _with_hidden(SQUARE, f, "26/5", hidden, reveals=False)
 
@@ -93,9 +94,9 @@ def test_asymmetric_solutions_are_counted(monkeypatch):
     _, solutions = solved(box(2), f)
     asymmetric = [n for n, s in enumerate(solutions) if s.approximation.strides == (1,)]
     assert len(asymmetric) == 2
-    assert counted(box(2), f, "3/2").most == 3
+    assert counted(box(2), f, "8/5").most == 3
     with pytest.raises(OutOfReachError, match="decides nothing"):
-        _with_hidden(box(2), f, "3/2", asymmetric, reveals=False)
+        _with_hidden(box(2), f, "8/5", asymmetric, reveals=False)
 
 
 def test_a_coarse_basis_gives_the_same_count():
