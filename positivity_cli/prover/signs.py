@@ -96,6 +96,8 @@ def _reason(problem: Problem, solution: Solution) -> str:
         return "û > E fails somewhere, or û rises from 0 at the boundary too slowly"
     if has_maximum_principle(problem.equation):
         return "the sign of u is not decided where |û| ≤ E"
+    if not problem.equation.has_nonnegative_data:
+        return "min û > E fails, and as g < 0 on a side, no maximum principle gives the sign"
     return (
         "f(x, 0) ≥ 0 fails, so no maximum principle gives the sign next to the boundary. That is proved only"
         " on intervals, balls and shells; where f(x, 0) < 0 at a corner, u is usually negative near it"

@@ -170,6 +170,21 @@ def test_negative_data_get_no_positive_solution():
     assert holds(solution.enclosures.maximum, "-0.27637719")  # 1 − 1.5/sinh(1)
 
 
+def test_an_undecided_sign_blames_the_negative_data():
+    boundary = 'left = {dirichlet = "-1e-12"}\nall = "neumann"\n[solution]\nsign = "any"'
+    (solution,) = proved(SQUARE, "1 - u", boundary).solutions
+    assert solution.status is Status.EXISTS
+    assert "g < 0 on a side" in solution.reason
+
+
+def test_a_negative_constant_has_a_window():
+    (solution,) = proved(
+        SQUARE, "-3 - u", 'all = {robin = 2, value = -6}\n[solution]\nsign = "any"'
+    ).solutions
+    assert solution.negative
+    assert holds(solution.enclosures.maximum, "-3.000000000")
+
+
 def test_the_fold_at_biot_number_one(tmp_path):
     certificate = prove(load(PROBLEMS / "boundary" / "cooled_square.toml"))
     (fold,) = certificate.branches[0].folds

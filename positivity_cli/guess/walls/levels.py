@@ -28,6 +28,7 @@ from positivity_cli.proof.walls.function import WallFunction
 _FIRST_CELLS = 48  # of the mesh for the trace inequality, which is graded only for λ₁
 _CORNER_CELLS = 400
 _NEGLIGIBLE = 1e-3  # a smaller λ₁·|Ω| is lost in the rounding errors of a count; 0 is its lower bound
+_ZERO = 1e-9  # a smaller λ₁·|Ω| is 0, as where all sides of one piece of Ω are Neumann's
 _LAYER_CELLS = 30_000
 
 
@@ -58,6 +59,8 @@ def plan_lambda1(walls: Walls, decides: Callable[[fmpq, fmpq], bool]) -> DomainH
     estimate = first_eigenfunction(mesh, walls)[1] - approx_float(walls.shift)
     if walls.shift > 0 and estimate * approx_float(walls.outline.volume) < _NEGLIGIBLE:
         return DomainHints(Decimal(0), EigenvalueMeshes(coarse, grade))
+    if estimate * approx_float(walls.outline.volume) < _ZERO:
+        raise UnprovedError("it is too near 0; give a positive `sigma` in [basis]")
     refiner = WallRefiner(Potential.constant(mesh, rational(estimate)), replace(walls, shift=fmpq(0)))
     bound = bound_below(refiner, estimate, decides)
     return DomainHints(bound, EigenvalueMeshes(coarse, grade + refiner.refinements))

@@ -1,7 +1,7 @@
 """The `[boundary]` table."""
 
 import re
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Mapping, Sequence
 from functools import partial
 
@@ -17,7 +17,8 @@ from positivity_cli.proof.source.expression import Expression, coordinate, numbe
 from positivity_cli.proof.source.meaning import meaning
 from positivity_cli.proof.source.tree import Tree, coordinate_names
 from positivity_cli.proof.triangles.planar import place as point_text
-from positivity_cli.proof.walls.conditions import along, is_nonnegative, read_walls
+from positivity_cli.proof.walls.conditions import Wall, along, is_nonnegative, read_walls
+from positivity_cli.proof.walls.outline import Outline
 from positivity_cli.reading.formula.numbers import brief, exact_number, moderate
 from positivity_cli.reading.formula.parser import parse
 from positivity_cli.reading.formula.scope import Scope
@@ -194,8 +195,24 @@ def _in_plane(
     with blame("boundary"):
         outline = named_outline(sides, names)
         boundary = tuple(conditions[name] for name in dict.fromkeys(outline.names) if name in conditions)
-        read_walls(outline, boundary)
+        _refuse_free_pinches(outline, read_walls(outline, boundary))
     return Region("mesh" if region.shape == "mesh" else "polygon", outline, region.notes), boundary
+
+
+def _refuse_free_pinches(outline: Outline, walls: Sequence[Wall]) -> None:
+    """Where Ω touches itself at a vertex, û has one value, but u may have two unless the data fix them."""
+    ends = Counter(point for side in outline.sides for point in side)
+    free = Counter(
+        point
+        for side, wall in zip(outline.sides, walls, strict=True)
+        if wall.beta is not None
+        for point in side
+    )
+    if pinches := [point for point, count in free.items() if count > 1 and ends[point] > 2]:
+        raise ValueError(
+            f"the domain touches itself at {point_text(pinches[0])}, where u may have two values;"
+            " give u on the sides there, or part the pieces"
+        )
 
 
 def _name_among(side: Side, keys: Mapping[str, str]) -> str:

@@ -117,6 +117,16 @@ def test_physical_groups_name_the_sides_of_a_mesh(text, tmp_path):
             problem(domain, "u", boundary)
 
 
+def test_pieces_may_touch_only_where_u_is_given(tmp_path):
+    text = (
+        "$MeshFormat\n2.2 0 8\n$EndMeshFormat\n$Nodes\n5\n1 0 0 0\n2 1 0 0\n3 1 1 0\n4 2 1 0\n5 2 2 0\n"
+        "$EndNodes\n$Elements\n3\n1 1 2 7 1 1 2\n2 2 2 1 1 1 2 3\n3 2 2 1 1 3 4 5\n$EndElements\n"
+    )
+    assert betas(problem(mesh(tmp_path, text), "u", '7 = "neumann"')) == {((0, 0), (1, 0)): 0}
+    with pytest.raises(InputError, match=r"touches itself at \(1, 1\)"):
+        problem(mesh(tmp_path, text), "u", NEUMANN)
+
+
 def test_physical_groups_of_a_binary_file(tmp_path):
     cells = [("line", np.array([[2, 1], [2, 3]])), ("triangle", np.array(TRIANGLES) - 1)]
     tags = {name: [np.array([7, 8]), np.ones(4, int)] for name in ("gmsh:physical", "gmsh:geometrical")}
