@@ -56,7 +56,9 @@ def plan_lambda1(walls: Walls, decides: Callable[[fmpq, fmpq], bool]) -> DomainH
         return DomainHints(Decimal(0), EigenvalueMeshes(coarse, ()))
     steps = grading.toward_corners(coarse, 4, _CORNER_CELLS, partial(wall_exponents, walls=walls))
     mesh, grade = steps[-1].mesh if steps else coarse, tuple(step.passes[0] for step in steps)
-    estimate = first_eigenfunction(mesh, walls)[1] - approx_float(walls.shift)
+    length = max(upper - lower for lower, upper in walls.outline.extent)
+    shift = walls.shift or 1 / (100 * length**2)  # without one, an eigenvalue 0 would be passed over
+    estimate = first_eigenfunction(mesh, replace(walls, shift=shift))[1] - approx_float(shift)
     if walls.shift > 0 and estimate * approx_float(walls.outline.volume) < _NEGLIGIBLE:
         return DomainHints(Decimal(0), EigenvalueMeshes(coarse, grade))
     if estimate * approx_float(walls.outline.volume) < _ZERO:

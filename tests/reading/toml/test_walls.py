@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 from flint import fmpq
 
-from positivity_cli import InputError
+from positivity_cli import InputError, prove
 from positivity_cli.certificate.problem import from_json, to_json
 from positivity_cli.proof.box.domain import Box
 from positivity_cli.proof.triangles.polygon import Polygon
@@ -125,6 +125,15 @@ def test_pieces_may_touch_only_where_u_is_given(tmp_path):
     assert betas(problem(mesh(tmp_path, text), "u", '7 = "neumann"')) == {((0, 0), (1, 0)): 0}
     with pytest.raises(InputError, match=r"touches itself at \(1, 1\)"):
         problem(mesh(tmp_path, text), "u", NEUMANN)
+
+
+def test_a_piece_between_neumann_sides_asks_for_sigma(tmp_path):
+    text = (
+        "$MeshFormat\n2.2 0 8\n$EndMeshFormat\n$Nodes\n6\n1 0 0 0\n2 1 0 0\n3 1 1 0\n4 2 0 0\n5 3 0 0\n"
+        "6 3 1 0\n$EndNodes\n$Elements\n3\n1 1 2 7 1 1 2\n2 2 2 1 1 1 2 3\n3 2 2 1 1 4 5 6\n$EndElements\n"
+    )
+    with pytest.raises(InputError, match="positive `sigma`"):
+        prove(problem(mesh(tmp_path, text), "1 - u", '7 = "dirichlet"\n' + NEUMANN))
 
 
 def test_physical_groups_of_a_binary_file(tmp_path):
