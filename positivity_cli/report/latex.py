@@ -7,10 +7,9 @@ from hashlib import sha256
 from itertools import groupby
 
 from positivity_cli.proof.claims import Certificate, Status
-from positivity_cli.proof.wording.branches import diagram_definitions
 from positivity_cli.proof.wording.phrases import Phrase, joined, listed, phrase, plain, verbatim
 from positivity_cli.proof.wording.table import Table, caveat, table
-from positivity_cli.proof.wording.theorem import diagram_grid, setting, theorem
+from positivity_cli.proof.wording.theorem import afterword, diagram_grid, setting, theorem
 from positivity_cli.report import layout
 from positivity_cli.report.definitions import definitions
 from positivity_cli.report.latex_displays import with_displays
@@ -48,7 +47,7 @@ def render(certificate: Certificate, claims: list[Phrase] | None = None) -> str:
     name = _label(certificate, claims or [])
     if paragraphs:
         statement = _environment("theorem", _LINE_BREAKS + statement, f"\\label{{thm:{name}}}")
-    after = [*map(_paragraph, diagram_definitions(certificate)), *_tables(certificate, name)]
+    after = [*map(_paragraph, afterword(certificate)), *_tables(certificate, name)]
     blocks += [_BEGIN, statement, *([] if claims else after), _END, r"\sloppy"]
     blocks += [
         f"\\noindent\\textbf{{{label}:}}\n{_paragraph(words)}"

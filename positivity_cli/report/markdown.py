@@ -4,10 +4,9 @@ import re
 from collections.abc import Callable
 
 from positivity_cli.proof.claims import Certificate
-from positivity_cli.proof.wording.branches import diagram_definitions
 from positivity_cli.proof.wording.phrases import Phrase, Span, verbatim
 from positivity_cli.proof.wording.table import Table, caveat, table
-from positivity_cli.proof.wording.theorem import diagram_grid, setting, theorem
+from positivity_cli.proof.wording.theorem import afterword, diagram_grid, setting, theorem
 from positivity_cli.report import layout
 from positivity_cli.report.definitions import definitions
 from positivity_cli.report.remarks import remarks
@@ -34,8 +33,9 @@ def render(
     blocks = [f"## {title}" if title else ""]
     blocks.append(("**Theorem.** " if paragraphs else "") + inline(setting(certificate)))
     blocks += map(inline, paragraphs)
+    if claims is None:
+        blocks += map(inline, afterword(certificate))
     if claims is None and certificate.branches:
-        blocks += map(inline, diagram_definitions(certificate))
         headings, rows = diagram_grid(certificate)
         blocks.append(_grid([list(map(inline, line)) for line in [headings, *rows]]))
     if certificate.solutions:

@@ -9,10 +9,9 @@ from rich.console import Console
 from rich.text import Text
 
 from positivity_cli.proof.claims import Certificate, Status
-from positivity_cli.proof.wording.branches import diagram_definitions
 from positivity_cli.proof.wording.phrases import Phrase, phrase, plain, verbatim
 from positivity_cli.proof.wording.table import Table, caveat, table
-from positivity_cli.proof.wording.theorem import diagram_grid, setting, theorem
+from positivity_cli.proof.wording.theorem import afterword, diagram_grid, setting, theorem
 from positivity_cli.report import layout
 from positivity_cli.report.remarks import remarks
 from positivity_cli.report.text import safe
@@ -53,7 +52,7 @@ def print_certificate(
     if certificate.solutions and caveat(certificate):
         _print_paragraph(console, caveat(certificate))
         console.print()
-    for index, paragraph in enumerate(claims or [*theorem(certificate), *diagram_definitions(certificate)]):
+    for index, paragraph in enumerate(claims or [*theorem(certificate), *afterword(certificate)]):
         _print_paragraph(console, paragraph, label="" if index else "Theorem.")
         console.print()
     for label, words in remarks(certificate, stored, status=not claims):
@@ -66,7 +65,7 @@ def print_theorem(console: Console, certificate: Certificate) -> None:
     paragraphs = theorem(certificate)
     if paragraphs:
         _print_paragraph(console, setting(certificate), label="Theorem.")
-    for paragraph in [*paragraphs, *diagram_definitions(certificate)]:
+    for paragraph in [*paragraphs, *afterword(certificate)]:
         console.print()
         _print_paragraph(console, paragraph)
 

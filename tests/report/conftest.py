@@ -27,7 +27,7 @@ from positivity_cli.proof.claims import (
 )
 from positivity_cli.proof.problem import Basis, Problem, UserApproximation
 from positivity_cli.proof.wording.phrases import plain
-from positivity_cli.proof.wording.theorem import theorem
+from positivity_cli.proof.wording.theorem import afterword, theorem
 from positivity_cli.reading.formula.nonlinearity import parse_f
 from positivity_cli.report.terminal import print_certificate
 
@@ -112,4 +112,4 @@ def printed():
 
 @pytest.fixture
 def stated():
-    return lambda certificate: re.sub(r"\s+", " ", " ".join(map(plain, theorem(certificate))))
+    return lambda c: re.sub(r"\s+", " ", " ".join(map(plain, [*theorem(c), *afterword(c)])))

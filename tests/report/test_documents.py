@@ -36,6 +36,12 @@ def test_the_part_to_paste_holds_the_theorem_and_the_table(certificate, solution
     assert "zebra" not in pasted
 
 
+def test_the_definitions_stand_after_the_theorem(certificate, solution):
+    inside, after = latex.render(certificate(solution())).split(r"\end{theorem}")
+    assert "is the approximation" in after.split("END")[0]
+    assert "is the approximation" not in inside
+
+
 @pytest.mark.parametrize("render", [latex.render, markdown.render])
 def test_documents_claim_no_more_than_the_status(certificate, solution, render):
     assert "positive" not in render(certificate(solution("nonnegative")))

@@ -38,6 +38,8 @@ def step(
     """The next point, about that far at most and within `reach` in λ; and a length for the step after it."""
     (here, direction, rate), basis = start, start.point.basis
     length = min(length, reach / abs(rate) if rate else np.inf, _GROWTH * here.norm or np.inf, _LONGEST)
+    if not length > 0:
+        return None
     slope = corrector.derivative(here)
     allowed = (_SLOPE_CHANGE if rate else _FIRST_SLOPE_CHANGE) * max(lambda1, float(np.abs(slope).max()))
 

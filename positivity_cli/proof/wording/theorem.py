@@ -49,6 +49,11 @@ def theorem(certificate: Certificate) -> list[Phrase]:
     return [renamed(paragraph, names) for paragraph in _paragraphs(certificate)]
 
 
+def afterword(certificate: Certificate) -> list[Phrase]:
+    """The definitions and disclaimers that follow the `theorem`."""
+    return with_printed_names(certificate, _afterword(certificate))
+
+
 def with_printed_names(certificate: Certificate, paragraphs: list[Phrase]) -> list[Phrase]:
     """Other words about the problem, with its parameters named as in the theorem."""
     names = _printed_names(certificate)
@@ -62,9 +67,9 @@ def diagram_grid(certificate: Certificate) -> tuple[list[Phrase], list[list[Phra
 
 
 def _printed_names(certificate: Certificate) -> dict[str, str]:
-    own = [problem_in_words(certificate), *_paragraphs(certificate)]
+    own = [problem_in_words(certificate), *_paragraphs(certificate), *_afterword(certificate)]
     if certificate.branches:
-        own += [*diagram_definitions(certificate), section_symbols(certificate)]
+        own.append(section_symbols(certificate))
     return new_names(own)
 
 
@@ -81,9 +86,14 @@ def _paragraphs(certificate: Certificate) -> list[Phrase]:
         sentences.append(about_count(certificate))
     if claimed or certificate.status.is_success or certificate.has_count:
         paragraphs.append(joined(map(phrase, sentences)))
-    if paragraphs:
-        paragraphs.append(joined([phrase(_notation(certificate, claimed)), _scope(certificate)]))
     return [paragraph for paragraph in paragraphs if paragraph]
+
+
+def _afterword(certificate: Certificate) -> list[Phrase]:
+    if certificate.problem.continuation is not None:
+        return diagram_definitions(certificate)
+    words = joined([phrase(_notation(certificate, by_mark(certificate))), _scope(certificate)])
+    return [words] if words and _paragraphs(certificate) else []
 
 
 def _notation(certificate: Certificate, claimed: dict[str, Solution]) -> str:
