@@ -212,7 +212,7 @@ def _is_fraction(pieces: list[Piece], style: Style) -> bool:
 
 
 def _between(left: str, right: str) -> str:
-    """A dot stays before a number or a minus, between bars, and where a name of several letters meets a letter."""
+    """A dot stays before a number or a minus, between bars, and between a longer name and a letter."""
     is_number = re.match(r"\d|\\tfrac|\\frac\{\d|(\\left)?\(-", right)
     are_bars = left.endswith("|") and right.startswith(("|", r"\left|"))
     is_word = right.startswith(_NAMES) and not left[-1].isdecimal()

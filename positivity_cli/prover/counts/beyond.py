@@ -14,6 +14,7 @@ from positivity_cli.proof.counts.beyond import scaled
 from positivity_cli.proof.counts.hypotheses import Question
 from positivity_cli.proof.derivation import Derivation
 from positivity_cli.proof.errors import UnprovedError
+from positivity_cli.proof.problem import Basis
 from positivity_cli.proof.stages import Spread
 from positivity_cli.proof.theory.convexity import convexity_interval
 
@@ -35,7 +36,8 @@ def find_turn(proof: Derivation, spread: Spread) -> tuple[Turn, fmpq | None]:
     if not steepness > _BELOW * float(proof.facts.lambda1.lower):
         raise UnprovedError("f is too small to lie beyond a fold")
     least = rational(round_down(rational(_BELOW * min(float(proof.facts.lambda1.lower) / steepness, 1)), 2))
-    basis = replace(problem.basis, tolerance=_TOLERANCES.get(len(problem.domain.extent), _TOLERANCE))
+    # Not the basis of the problem: it may be fixed too coarse for a fold.
+    basis = Basis(problem.basis.kind, _TOLERANCES.get(len(problem.domain.extent), _TOLERANCE))
     diagram = prove_diagram(
         replace(scaled(problem, least), basis=basis, branch="all", guesses=()), None, spread
     )

@@ -47,6 +47,8 @@ class Counter:
     def _by_fold(self) -> None:
         if any(solution.status.is_enclosed for solution in self._tally.solutions()):
             return
+        if not self._asked and self._collection.has_failures:  # a solution was found, so it probably exists
+            return
         with suppress(UnprovedError):
             turn, end = find_turn(self._proof, self._spread)
             is_within = end is None or (self._among.end is not None and self._among.end < end)
