@@ -81,11 +81,10 @@ def _station(
     trial, discretisation = proof.trial, context.discretisation
     spared = int(trial.curve.kind != "regular")
     measured = trial.measure(centre, orders)
-    spectrum = (
-        context.spectrum(fit.at(approx_float(centre)))
-        if context.symmetric
-        else discretisation.spectrum(measured)
-    )
+    if context.symmetric or context.is_cheap:  # the basis resolves a wavy f_u, which a few modes do not
+        spectrum = context.spectrum(fit.at(approx_float(centre)))
+    else:
+        spectrum = discretisation.spectrum(measured)
     above, below = gaps(spectrum, index, spared)
     if not min(above, below) > gap / 2:
         raise UnprovedError(SINGULAR)

@@ -135,3 +135,9 @@ def test_a_change_of_the_index_that_no_fold_explains_is_found():
 
     assert changes(piece("fold", 0, True), 3) == [(1, 2)]
     assert changes(piece("fold", 0, True), 1) == changes(piece("regular", 0, True, [(0, 1)]), 2) == []
+
+
+def test_a_station_sees_the_eigenvalues_of_a_wavy_slope():
+    """Beside this fold ν₁ is 0.94, and 0.91 in the sine modes with which a count begins."""
+    certificate = diagram(INTERVAL, "lambda*(2 + sin(u))", "191.25", "191.4", tolerance=1e-4)
+    assert (certificate.gaps, certificate.statements.at_least[-1].solutions) == ((), 5)
