@@ -64,9 +64,8 @@ def enclosures(table):
 def test_a_quoted_theorem_is_that_of_a_shipped_problem(name, problem, quoted, posverify):
     """`test_shipped` proves each of these problems afresh, and checks its stored certificate."""
     assert problem == (ROOT / "problems" / f"{name}.toml").read_text(encoding="utf-8")
-    shown = " ".join(
-        posverify("show", str(ROOT / "tests" / "stored" / "format2" / f"{name}.json")).stdout.split()
-    )
+    first = min((ROOT / "tests" / "stored").glob(f"*/{name}.json"))
+    shown = " ".join(posverify("show", str(first)).stdout.split())
     assert [part for part in quoted.split("\n\n") if " ".join(part.split()) not in shown] == []
 
 
