@@ -39,7 +39,7 @@ from positivity_cli.proof.space import ExistenceSpace
 from positivity_cli.proof.spaces import Aids, space_of
 from positivity_cli.proof.steps import assumed, existence, sign, summary
 from positivity_cli.proof.steps.distinct import Landmarks, differ_in_enclosures
-from positivity_cli.proof.steps.pointwise import close_window, with_minimum
+from positivity_cli.proof.steps.pointwise import close_window, of_nonnegative, with_minimum
 from positivity_cli.proof.steps.window import Window
 
 
@@ -217,6 +217,8 @@ class Derivation:
         return Certificate(self.problem, status, self.facts, tuple(solutions), statements)
 
     def _noted(self, solution: Solution) -> Solution:
+        if solution.status in (Status.POSITIVE, Status.NONNEGATIVE):
+            solution = replace(solution, enclosures=of_nonnegative(solution.enclosures))
         assert solution.approximation is not None
         self._derived.setdefault(solution.approximation, set()).add(_claims(solution))
         return solution

@@ -42,6 +42,15 @@ def test_coarse_sizes_on_the_square(name):
     assert max(counts) == len(SOLUTIONS[name])
 
 
+def test_a_positive_solution_has_no_negative_value():
+    """Next to the boundary û is less than E."""
+    problem = replace(with_basis("allen_cahn", size=(13, 13)), points=((fmpq(1, 10**6), fmpq(1, 2)),))
+    certificate = prove(problem)
+    (solution,) = certificate.solutions
+    assert solution.enclosures.values[0].lower == 0 < solution.enclosures.values[0].upper
+    assert check(certificate).ok
+
+
 @pytest.mark.parametrize("name", ["cube_allen_cahn", "cube_lane_emden_2"])
 def test_coarse_sizes_on_the_cube(name):
     counts = [enclosed_count(name, prove(with_basis(name, size=(n, n, n)))) for n in (3, 7, 9, 11, 13)]

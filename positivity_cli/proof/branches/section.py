@@ -1,6 +1,5 @@
 """What the pieces of a certificate say about one value of the parameter. They are taken as proved."""
 
-from decimal import Decimal
 from typing import NoReturn
 
 from flint import fmpq
@@ -12,9 +11,10 @@ from positivity_cli.proof.branches.chain import Chain, Subbranch
 from positivity_cli.proof.branches.diagram import Multiplicity
 from positivity_cli.proof.branches.family import Family
 from positivity_cli.proof.branches.polynomials import crossing
-from positivity_cli.proof.claims import Bounds, Certificate, Enclosures, Interval, Solution, Status
+from positivity_cli.proof.claims import Bounds, Certificate, Solution, Status
 from positivity_cli.proof.errors import InputError, UnprovedError
 from positivity_cli.proof.rounding import PUBLISHED
+from positivity_cli.proof.steps.pointwise import of_nonnegative
 
 
 def _no_aids(name: str) -> None:
@@ -62,15 +62,7 @@ def _on_subbranch(subbranch: Subbranch, value: fmpq) -> Solution:
                 Status.POSITIVE,
                 index,
                 Bounds(rho=PUBLISHED.up(link.rho + far), pointwise=PUBLISHED.up(link.pointwise + high)),
-                _nonnegative(link.enclosures(part, link.family.problem.points)),
+                of_nonnegative(link.enclosures(part, link.family.problem.points)),
                 approximation=function,
             )
     raise UnprovedError("no piece holds that value")
-
-
-def _nonnegative(found: Enclosures) -> Enclosures:
-    def clipped(interval: Interval) -> Interval:
-        return interval._replace(lower=max(interval.lower, Decimal(0)))
-
-    h1_norm, maximum = (x and clipped(x) for x in (found.h1_norm, found.maximum))
-    return Enclosures(h1_norm, None, maximum, tuple(map(clipped, found.values)))

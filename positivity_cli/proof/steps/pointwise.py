@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from decimal import Decimal
 from typing import Any
 
 from flint import arb, fmpq
@@ -9,7 +10,7 @@ from flint import arb, fmpq
 from positivity_cli.proof.balls.dyadic import Dyadic
 from positivity_cli.proof.balls.scalars import approx_float, ends, rational
 from positivity_cli.proof.cells import CellRanges
-from positivity_cli.proof.claims import Interval, Solution, Status
+from positivity_cli.proof.claims import Enclosures, Interval, Solution, Status
 from positivity_cli.proof.domain import Point
 from positivity_cli.proof.errors import UnprovedError
 from positivity_cli.proof.rounding import Rounding
@@ -67,6 +68,16 @@ def with_minimum(solution: Solution, space: ExistenceSpace[Any, Any], rounding: 
     minimum = _around(top.neg(exact=True), error, rounding)
     status = Status.POSITIVE if minimum.lower > 0 else solution.status
     return replace(solution, status=status, enclosures=replace(solution.enclosures, minimum=minimum))
+
+
+def of_nonnegative(found: Enclosures) -> Enclosures:
+    """Needs u ≥ 0. Then no value of u is negative, and no norm is."""
+
+    def clipped(interval: Interval) -> Interval:
+        return interval._replace(lower=max(interval.lower, Decimal(0)))
+
+    h1_norm, maximum = (x and clipped(x) for x in (found.h1_norm, found.maximum))
+    return replace(found, h1_norm=h1_norm, maximum=maximum, values=tuple(map(clipped, found.values)))
 
 
 def least_value(ranges: CellRanges) -> fmpq:
