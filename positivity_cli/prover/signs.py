@@ -18,13 +18,19 @@ NO_MAXIMUM_PRINCIPLE = "f(x, 0) or the boundary data may be negative"
 _LEVELS = 4  # each has four times the cells of the last in the plane
 
 
-@lru_cache(maxsize=16)
 def has_maximum_principle(equation: Equation) -> bool:
     """Whether f(x, 0) ≥ 0 is proved and the data are ≥ 0, as the usual test of positivity needs."""
-    with suppress(UnprovedError):
+    return _fault_at_zero(equation) is None and equation.has_nonnegative_data
+
+
+@lru_cache(maxsize=16)
+def _fault_at_zero(equation: Equation) -> str | None:
+    """Why f(x, 0) ≥ 0 is not proved."""
+    try:
         verify_nonnegative_at_zero(equation.source, equation.domain)
-        return equation.has_nonnegative_data
-    return False
+    except UnprovedError as failure:
+        return str(failure)
+    return None
 
 
 def is_done(problem: Problem, solution: Solution) -> bool:
@@ -99,6 +105,7 @@ def _reason(problem: Problem, solution: Solution) -> str:
     if not problem.equation.has_nonnegative_data:
         return "min û > E fails, and as g < 0 on a side, no maximum principle gives the sign"
     return (
-        "f(x, 0) ≥ 0 fails, so no maximum principle gives the sign next to the boundary. That is proved only"
-        " on intervals, balls and shells; where f(x, 0) < 0 at a corner, u is usually negative near it"
+        f"{_fault_at_zero(problem.equation)}. So no maximum principle gives the sign next to the boundary."
+        " That is proved only on intervals, balls and shells; where f(x, 0) < 0 at a corner, u is usually"
+        " negative near it"
     )

@@ -187,3 +187,21 @@ def test_an_unknown_member_is_refused(more, monkeypatch):
 def test_other_boundary_conditions_are_given_again(path, tmp_path):
     problem = load_all(path)[0]
     assert again(bare(problem), tmp_path) == (problem, None)
+
+
+HOLES = "holes = [[[2.5, 1], [3, 1], [3, 2]], [[1, 1], [2, 1], [2, 2]]]"
+
+
+@pytest.mark.parametrize(
+    ("domain", "conditions"),
+    [
+        ('shape = "box", ranges = [[1, 2], [-1, 3]]', 'top = "neumann"'),
+        ('shape = "l-shape"', 'side2 = "neumann"'),
+        ('shape = "polygon", vertices = [[4, 4], [0, 4], [0, 0], [2, 0], [4, 0]]', 'side4 = "neumann"'),
+        (f'shape = "polygon", vertices = [[4, 4], [4, 0], [0, 0], [0, 4]], {HOLES}', "hole1 = {robin = 1}"),
+        ('shape = "polygon", vertices = [[0, 0], [1, 0], [1, 0], [0, 1]]', 'all = {dirichlet = "x"}'),
+    ],
+)
+def test_each_side_of_a_polygon_keeps_its_name(domain, conditions, tmp_path):
+    problem = loads(f'domain = {{{domain}}}\nnonlinearity.f = "1"\nboundary = {{{conditions}}}')
+    assert again(bare(problem), tmp_path) == (problem, None)

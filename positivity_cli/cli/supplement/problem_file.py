@@ -12,7 +12,7 @@ from tempfile import TemporaryDirectory
 from typing import Any, NamedTuple
 
 from positivity_cli.certificate.problem import to_json
-from positivity_cli.cli.supplement import mesh_file
+from positivity_cli.cli.supplement import mesh_file, sides
 from positivity_cli.cli.supplement.toml_text import as_toml
 from positivity_cli.proof.claims import Certificate
 from positivity_cli.proof.errors import InputError
@@ -40,8 +40,6 @@ class ProblemFiles(NamedTuple):
 def problem_files(certificate: Certificate) -> ProblemFiles:
     """Raises InputError unless the files give the problem again."""
     stored: Json = to_json(certificate.problem)
-    if "names" in stored["domain"]:
-        raise InputError("on a polygon, a supplement needs u = 0 on the whole boundary")
     mesh, note = _mesh(certificate)
     if note == _NO_GUESS:
         del stored["approximation"]
@@ -82,6 +80,8 @@ def _document(stored: Json, swept: list[str]) -> Json:
     if "approximation" in document:
         del document["domain"], document["approximation"]["digest"]
         document["approximation"]["file"] = MESH
+    elif "names" in domain:
+        document["domain"] = sides.as_typed(domain)
     elif domain["shape"] == "mesh":
         del domain["rings"]
         domain["file"] = MESH

@@ -8,7 +8,7 @@ import pytest
 from flint import fmpq_mat
 from scipy import sparse
 
-from positivity_cli.proof.balls import inertia
+from positivity_cli.proof.balls import inertia, sparse_inertia
 from positivity_cli.proof.balls.array import Ball
 from positivity_cli.proof.errors import UnprovedError
 from tests.exact.box import positive_eigenvalues
@@ -28,7 +28,7 @@ def exact_count(matrix):
 def sparse_count(matrix, radius=0.0):
     rows, columns = np.nonzero(np.ones_like(matrix))
     entries = Ball(matrix[rows, columns], np.full(len(rows), radius))
-    return inertia.nonpositive_at_most(len(matrix), rows, columns, entries)
+    return sparse_inertia.nonpositive_at_most(len(matrix), rows, columns, entries)
 
 
 @pytest.mark.parametrize("positive", range(7))
@@ -76,7 +76,7 @@ def test_a_sparse_laplacian_is_counted_exactly():
     line = 2 * np.eye(8) - np.eye(8, k=1) - np.eye(8, k=-1)
     matrix = np.kron(line, np.eye(8)) + np.kron(np.eye(8), line) - 1.3 * np.eye(64)
     rows, columns = np.nonzero(matrix)
-    count = inertia.nonpositive_at_most(64, rows, columns, Ball.exact(matrix[rows, columns]))
+    count = sparse_inertia.nonpositive_at_most(64, rows, columns, Ball.exact(matrix[rows, columns]))
     assert count == 64 - exact_count(matrix) == 6
 
 
@@ -109,18 +109,18 @@ def test_the_sparse_count_holds_for_the_whole_ball(matrix, radius):
 
 def test_one_uncertain_row_is_enough_for_doubt():
     places, entries = np.arange(2), Ball(np.ones(2), np.array([0.0, 2.0]))
-    assert count_or_all(2, inertia.nonpositive_at_most, 2, places, places, entries) >= 1
+    assert count_or_all(2, sparse_inertia.nonpositive_at_most, 2, places, places, entries) >= 1
 
 
 def test_entries_that_cancel_at_one_place():
     place = np.zeros(4, dtype=np.int64)
     for entries in permutations([1e20, -1.0, -1e20, 0.5]):
-        assert count_or_all(1, inertia.nonpositive_at_most, 1, place, place, Ball.exact(entries)) == 1
+        assert count_or_all(1, sparse_inertia.nonpositive_at_most, 1, place, place, Ball.exact(entries)) == 1
 
 
 def test_the_factors_of_another_matrix_are_refused(monkeypatch):
-    factors = inertia.approx_factor(sparse.csc_array(np.eye(2)))
-    monkeypatch.setattr(inertia, "approx_factor", lambda _: factors)
+    factors = sparse_inertia.approx_factor(sparse.csc_array(np.eye(2)))
+    monkeypatch.setattr(sparse_inertia, "approx_factor", lambda _: factors)
     with pytest.raises(UnprovedError, match="too inexact"):
         sparse_count(np.diag([1.0, -1.0]))
 
@@ -132,5 +132,5 @@ def test_the_error_of_the_factors_is_bounded(noise):
     matrix = (lower @ sparse.diags_array(pivots) @ lower.T).toarray() + noise * rng.normal(size=(8, 8))
     factor = exactly(lower.toarray())
     errors = np.abs(exactly(matrix) - factor * exactly(pivots) @ factor.T).sum(1)
-    bounds = exactly(inertia._factor_error(sparse.csc_array(matrix), lower, pivots))
+    bounds = exactly(sparse_inertia._factor_error(sparse.csc_array(matrix), lower, pivots))
     assert np.all((errors <= bounds) & (bounds <= errors + exactly(1e-12)))
