@@ -4,8 +4,6 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.integrate import RK45
-from scipy.interpolate import CubicHermiteSpline
 
 from positivity_cli.guess.piecewise.space import Curve
 from positivity_cli.proof.balls.array import Floats
@@ -21,6 +19,17 @@ _STUCK = 1e-10  # a step, as a share of the line, at which a shot has met a pole
 _MOST_BRACKETS = 24
 _SAMPLES = 49  # in each bracket, at each of the rounds that narrow it
 _ROUNDS = 2
+# The tableau of Dormand and Prince. scipy has it too, but loading its integrators takes longer than a proof.
+_STAGES = (
+    (),
+    (1 / 5,),
+    (3 / 40, 9 / 40),
+    (44 / 45, -56 / 15, 32 / 9),
+    (19372 / 6561, -25360 / 2187, 64448 / 6561, -212 / 729),
+    (9017 / 3168, -355 / 33, 46732 / 5247, 49 / 176, -5103 / 18656),
+)
+_WEIGHTS = 35 / 384, 0, 500 / 1113, 125 / 192, -2187 / 6784, 11 / 84
+_ERROR_WEIGHTS = -71 / 57600, 0, 71 / 16695, -71 / 1920, 17253 / 339200, -22 / 525, 1 / 40
 
 
 @dataclass(frozen=True)
@@ -48,6 +57,8 @@ class Shooting:
 
     def better_paths(self, pairs: Floats) -> Iterator[Curve]:
         """Of each row of shots, that which misses least, if any arrives."""
+        from scipy.interpolate import CubicHermiteSpline  # slow to load
+
         history: list[Floats] = []
         misses = self._fired(pairs.ravel(), history).reshape(pairs.shape)
         for n, row in enumerate(np.nan_to_num(np.abs(misses), nan=np.inf, posinf=np.inf)):
@@ -111,10 +122,10 @@ class Shooting:
         """The next states, and their errors over what is allowed."""
         rates = np.zeros((7, *states.shape))
         for n in range(6):
-            rates[n] = self._rates(states + step * np.tensordot(RK45.A[n, :n], rates[:n], 1))
-        trial = states + step * np.tensordot(RK45.B, rates[:6], 1)
+            rates[n] = self._rates(states + step * np.tensordot(_STAGES[n], rates[:n], 1))
+        trial = states + step * np.tensordot(_WEIGHTS, rates[:6], 1)
         rates[6] = self._rates(trial)
-        errors = np.abs(step * np.tensordot(RK45.E, rates, 1))
+        errors = np.abs(step * np.tensordot(_ERROR_WEIGHTS, rates, 1))
         height, slope = np.maximum(np.abs(states[1:]), np.abs(trial[1:]))
         shares = np.maximum(errors[1] / (height + step * slope), errors[2] / (slope + height / length))
         return trial, np.nan_to_num(shares / _TOLERANCE, nan=np.inf) + 1e-10
