@@ -93,6 +93,21 @@ def test_a_membrane_that_comes_near_its_pole():
     assert 0.85 < solution.enclosures.maximum.lower < solution.enclosures.maximum.upper < 1
 
 
+def test_no_eigenvalues_are_counted_for_a_spike_that_no_inverse_norm_would_save(monkeypatch):
+    find_level, modes = levels.find_level, []
+
+    def noted(measured, **options):
+        level = find_level(measured, **options)
+        modes.append(level.hints.own.modes)
+        return level
+
+    monkeypatch.setattr(levels, "find_level", noted)
+    certificate = prove(problem(box(1, 1), "0.01*exp(u)"))
+    assert [solution.status for solution in certificate.solutions] == [Status.POSITIVE]
+    assert "whatever K is" in " ".join(certificate.notes)
+    assert max(modes) < 1000
+
+
 def test_a_dear_count_that_looks_hopeless_is_sought_once_and_never_verified(monkeypatch):
     searches = []
 

@@ -105,7 +105,7 @@ def _moment_orders(subject: MomentRules) -> list[int]:
 
 def _approx_size(composition: Composition) -> float:
     """Of max|g|."""
-    top = max(composition.range[1], 0)
+    top = max(composition.range[1], 0) if composition.source.powers else 0  # the range costs a grid
     heights = (np.float64(top) ** approx_float(p) for _, p in composition.source.powers)
     powers = sum(w * h for w, h in zip(composition.weights, heights, strict=True))
     return float(composition.bounds[0, 0] + powers)

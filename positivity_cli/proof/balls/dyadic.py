@@ -7,7 +7,7 @@ import numpy as np
 from flint import arb, fmpq
 from numpy.typing import NDArray
 
-from positivity_cli.proof.balls.array import Ball, Floats
+from positivity_cli.proof.balls.array import UNIT, Ball, Floats
 from positivity_cli.proof.balls.frozen import freezing, own_arrays
 
 
@@ -49,9 +49,10 @@ class Dyadic:
     @cached_property
     @freezing
     def balls(self) -> Ball:
-        if self.bits <= 53 and -900 < self.exponent < 900:  # each number is a float
-            return Ball.exact(np.ldexp(self.integers.astype(np.float64), self.exponent))
-        return Ball.of_rationals(self.integers * fmpq(2) ** self.exponent)
+        if self.bits > 100 or not -900 < self.exponent < 900:  # scaling might overflow or underflow
+            return Ball.of_rationals(self.integers * fmpq(2) ** self.exponent)
+        nearest = Ball.exact(np.ldexp(self.integers.astype(np.float64), self.exponent))
+        return nearest if self.bits <= 53 else nearest.widened(np.abs(nearest.mid) * UNIT)
 
     def arbs(self) -> NDArray[np.object_]:
         entries = [arb((n, self.exponent)) for n in self.integers.ravel().tolist()]

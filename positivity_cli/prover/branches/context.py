@@ -32,6 +32,7 @@ _ALL_WORK = 400_000  # for the spans together; as much again for the folds
 _FEWEST_SHARES = 4  # so that one hopeless job does not take it all
 _WORK_A_STEP = 4  # one residual, one count or one solve, in the smallest basis
 _UNKNOWNS_A_UNIT = 20
+_UNKNOWNS_A_UNIT_ON_A_RECTANGLE = 100  # its steps are dense products, which cost less for each unknown
 
 _QUADRATURE_SHARE = 1 / 8  # of a residual
 _NEWTON_SHARE = 1 / 100  # likewise
@@ -88,7 +89,9 @@ class Context:
     def spend(self, basis: Basis, steps: int = 1) -> None:
         """Refuses if the time or the work has run out."""
         self.deadline.verify()
-        self.work.left -= steps * (_WORK_A_STEP + basis.space.size / _UNKNOWNS_A_UNIT)
+        is_rectangle = self.family.space.name == "box" and self.family.region.dimension == 2
+        unknowns = _UNKNOWNS_A_UNIT_ON_A_RECTANGLE if is_rectangle else _UNKNOWNS_A_UNIT
+        self.work.left -= steps * (_WORK_A_STEP + basis.space.size / unknowns)
         if self.work.left < 0:
             raise SpentError("the cap on work was reached; a narrower range leaves more for it")
 

@@ -21,6 +21,14 @@ def test_both_kinds_of_ball_hold_the_numbers(exponent):
         assert hugs(dyadic.arbs(), value(dyadic), 0)
 
 
+@pytest.mark.parametrize("bits", [53, 54, 60, 100, 101])
+@pytest.mark.parametrize("exponent", [-899, 0, 899])
+def test_integers_that_are_no_floats_are_enclosed(bits, exponent):
+    tie = 2 ** (bits - 1) + 2 ** max(bits - 54, 0)
+    dyadic = Dyadic(np.array([2**bits - 1, tie, -tie, 1, 0], dtype=object), exponent)
+    assert holds(dyadic.balls, value(dyadic))
+
+
 @pytest.mark.parametrize("floats", [[0.1, -3.0, 0.0], [1e30, 1e-30], [1.0, 1e-280], [1.0, 5e-324]], ids=str)
 def test_floats_are_taken_exactly_and_enclosed_tightly(floats):
     dyadic = Dyadic.of_floats(np.array(floats))
