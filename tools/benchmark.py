@@ -8,12 +8,14 @@ import compileall
 import json
 import subprocess
 import sys
+from functools import partial
 from pathlib import Path
 
 from tools.measuring import POSVERIFY, measure
 
 PROBLEMS = Path(__file__).parent.parent / "problems"
 IMPORTS = "import numpy, scipy.linalg, scipy.sparse.linalg, flint, typer, rich.table"
+WITH_AN_OPEN_SIGN = ("breuer_mckenna_plum",)  # so that `run` ends with status 1
 STAGES = ("domain", "search", "solve", "residual", "inverse norm", "positivity", "count")
 
 
@@ -24,8 +26,9 @@ def main(names: list[str]) -> None:
     for path in [PROBLEMS / f"{name}.toml" for name in names] or sorted(PROBLEMS.rglob("*.toml")):
         # In turns, so that a slow spell of the machine hits both.
         commands = [*POSVERIFY, "run", str(path)], [sys.executable, "-c", IMPORTS]
-        pairs = [tuple(map(measure, commands))]
-        pairs += [tuple(map(measure, commands)) for _ in range(2 if pairs[0][0][0] < 4 else 0)]
+        timed = partial(measure, worst_status=int(path.stem in WITH_AN_OPEN_SIGN))
+        pairs = [tuple(map(timed, commands))]
+        pairs += [tuple(map(timed, commands)) for _ in range(2 if pairs[0][0][0] < 4 else 0)]
         runs, imports = zip(*pairs, strict=True)
         (seconds, memory), (baseline, _) = min(runs), min(imports)
         inside = json.loads(subprocess.check_output([sys.executable, "-m", "tools.stage_times", str(path)]))

@@ -6,7 +6,7 @@ from typing import cast
 
 import numpy as np
 
-from positivity_cli.guess.box import levels
+from positivity_cli.guess.box import levels, spikes
 from positivity_cli.guess.box.orders import ResidualRules
 from positivity_cli.guess.box.sizes import MOST_POWER, falls_slowly, in_reach, larger, needed, tail
 from positivity_cli.guess.box.space import LegendreSpace
@@ -30,8 +30,6 @@ _FLOAT_BITS = 60  # keep all of a float, also in the coefficients that are somew
 _FLOAT_FLOOR = 1e-14  # the relative residual below which a float solve is of no more use
 _ROUGH = 1e-5  # the relative error of a û that tells K
 _MANY_MODES = 3000  # with more, a count that looks hopeless is not tried
-_COSTLY_MODES = 1000  # symmetric ones; with more, a count takes many seconds, and is made only if it can pay
-_USUAL_STEEP_NORM = 10  # the K that is assumed until then
 _RESERVE = 2.3  # times the usual nodes, if a failed proof needs them
 _ROUGH_MARGIN = 10  # an error within this factor of _ROUGH still tells K
 _LEVEL_EXCESS = 8  # a K that is more than so many times its estimate says little about the residual needed
@@ -112,8 +110,8 @@ class BoxCandidate:
                 self._resize(self._fixed)
             else:
                 self._grow_cheaply(_ROUGH * self.approx_norm(), 0)
-            if self._is_costly():
-                return _USUAL_STEEP_NORM
+            if spikes.is_costly(self._task, self._space, self._u):
+                return spikes.USUAL_INVERSE_NORM
             stages.begin("inverse norm")
             self._find_level(False)
         assert self._level is not None
@@ -121,29 +119,17 @@ class BoxCandidate:
 
     def inverse_hints(self, *, symmetric: bool = False) -> Hints:
         """Among symmetric functions if that is asked for, or if no K looks provable on all of H¹₀."""
-        if self._is_costly() and (product := self._least_product()) > 1 / 2:
-            raise UnprovedError(f"αβ < ½ fails: whatever K is, αβ is about {product:.2g} or more")
+        if spikes.is_costly(self._task, self._space, self._u):
+            residual = approx_float(self._measure().residual().upper())
+            product = residual * spikes.approx_lipschitz(self._task, self._space, self._u)
+            if product > 1 / 2:
+                raise UnprovedError(f"αβ < ½ fails: whatever K is, αβ is about {product:.2g} or more")
         level = self._find_level(symmetric)
         if not level.is_provable and level.hints.own.modes > _MANY_MODES:
             raise UnprovedError(
                 f"the count of eigenvalues does not close with {level.hints.own.modes} sine modes"
             )
         return level.hints
-
-    def _is_costly(self) -> bool:
-        """By Weyl's law. Only where L is a supremum over a window, so that `_least_product` holds."""
-        box, slope = self._space.box, max(float(self._equation.slope(self._u).max()), 0)
-        half_waves = (approx_float(side) * slope**0.5 / np.pi for side in box.sides)
-        modes = prod(n / axis.stride for n, axis in zip(half_waves, self._space.axes, strict=True))
-        is_usual = self._task.problem.needs_window and not self._source.powers and box.dimension == 2
-        return is_usual and modes * np.pi / 4 > _COSTLY_MODES
-
-    def _least_product(self) -> float:
-        """About Lδ. As K ≥ 1, αβ is no smaller."""
-        curvature = self._source.derivative().derivative()
-        values = curvature.approx_values(self._space.values(self._u), self._equation.x)
-        lipschitz = approx_float(self._task.region.embedding(3)) ** 3 * float(np.abs(values).max())
-        return lipschitz * approx_float(self._measure().residual().upper())
 
     def _find_level(self, symmetric: bool) -> levels.Level:
         """A search that failed is not repeated in the same basis."""
