@@ -18,6 +18,10 @@ KINDS = {
     "Any f on triangles": "format2/l_shape_gelfand",
     "Any f on a ball": "format2/gelfand_disc",
     "A continuation on a ball": "format2/gelfand_diagram",
+    "An exact count on a box": "format3/lions",
+    "An exact count on a ball": "format3/count_by_shooting",
+    "Other conditions on a shell": "format3/shell",
+    "Other conditions on triangles": "format3/walls",
     "An assumed ρ on triangles": "format1/assumed_on_triangles",
 }
 
