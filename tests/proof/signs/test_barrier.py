@@ -47,6 +47,12 @@ def test_a_dip_between_the_points_is_not_missed(dip):
     assert holds(INTERVAL, lambda x: (x - fmpq(1, 3)) ** 2 + dip, 2, boundary=free)
 
 
+def test_both_ends_of_a_cell_must_be_positive():
+    free = Condition("x_min", ONE, ONE), Condition("x_max", ONE, ONE)
+    assert not holds(INTERVAL, lambda x: x - fmpq(1, 3), 0, boundary=free)
+    assert holds(INTERVAL, lambda x: x + fmpq(1, 3), 0, boundary=free)
+
+
 def test_inward_the_factor_of_the_radius_counts():
     """In ℝ³, r² + 2a³/r − 3a² has Δu = 6 and its minimum 0 at r = a. Inward it exceeds 3(r − a)²."""
     a, ball = fmpq(63, 64), BallDomain(3, ONE)
