@@ -115,7 +115,7 @@ class Tracer:
                 return path
             if flat >= _FLAT_STEPS:
                 return self._given_up(path, there, "u changes while the parameter stands still", _limit(path))
-            if self._nears_pole(here.point, there.point):
+            if self._nears_pole(here.point, there):
                 cause = "u seems to grow without bound as the parameter tends to 0"
                 return self._given_up(path, there, cause, 0.0)
             if (basis := there.point.basis.resolving(there.point.u, slope)) is None:
@@ -151,8 +151,11 @@ class Tracer:
         cut = path.points.index(min(path.folds, key=lambda fold: self.lower < fold.value < self.upper))
         return Path(path.points[cut:] + path.points[: cut + 1], path.folds, closed=True)
 
-    def _nears_pole(self, last: Point, point: Point) -> bool:
+    def _nears_pole(self, last: Point, tangent: Tangent) -> bool:
         """Whether λ creeps toward 0 within the range while u grows, so that it may never get there."""
+        point = tangent.point
+        if abs(point.value) < _POLE_ORDER * abs(tangent.rate) * point.norm:  # a step merely ended near 0
+            return False
         small = 0 < abs(point.value) < min(abs(last.value), _NEAR_ZERO * (self.upper - self.lower))
         if not (small and self.lower <= 0 <= self.upper and point.value * last.value > 0 and last.norm):
             return False

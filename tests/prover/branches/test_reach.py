@@ -21,6 +21,7 @@ from positivity_cli.proof.problem import Continuation
 from positivity_cli.proof.source.pencil import affine_parts
 from positivity_cli.prover.branches import bordered, context, gaps
 from positivity_cli.prover.branches.diagram import _unexplained_changes
+from positivity_cli.reading.toml.loading import loads
 from tests.diagrams import DISC, GELFAND, INTERVAL, continued, diagram, holds, looped, spike
 from tools import random_diagrams
 
@@ -83,6 +84,11 @@ def test_a_branch_that_grows_without_bound_leaves_a_gap_down_to_zero():
     (gap,), (branch,) = certificate.gaps, certificate.branches
     assert gap.parameter.lower == 0 < branch.parameter.lower <= gap.parameter.upper < Decimal("0.006")
     assert "without bound" in gap.cause
+
+
+def test_a_step_that_ends_near_zero_is_no_pole():
+    certificate = prove(loads(random_diagrams.case_of(69).as_toml()))
+    assert (len(certificate.branches), certificate.gaps) == (1, ())
 
 
 def test_a_fold_that_fails_leaves_a_gap_over_all_that_is_missing(monkeypatch):
