@@ -46,7 +46,10 @@ def test_the_worst_status_wins(posverify, problem_file, strengths):
 @pytest.mark.usefixtures("mishaps")
 def test_ctrl_c_keeps_what_is_finished(launch, problem_file, strengths):
     paths = problem_file("a.toml", 1, title="hangs"), problem_file("b.toml", 2)
-    process = launch("run", *paths, "--jobs", "2", "--out", "out", "--json")
+    process = launch(
+        *("run", *paths, "--jobs", "2", "--out", "out", "--json"),
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),  # a background shell ignores it
+    )
     wait_until(lambda: Path("hanging").exists() and Path("out/b.json").exists())
     workers = psutil.Process(process.pid).children()
     os.killpg(process.pid, signal.SIGINT)

@@ -10,7 +10,7 @@ import pytest
 
 from positivity_cli.certificate.files import read
 from positivity_cli.certificate.problem import to_json
-from positivity_cli.cli.supplement import problem_file, writing
+from positivity_cli.cli.supplement import problem_file, sides, writing
 from positivity_cli.proof.claims import Certificate, Solution, Status
 from positivity_cli.proof.errors import InputError
 from positivity_cli.proof.steps.assumed import zeroed_on_boundary
@@ -187,6 +187,11 @@ def test_an_unknown_member_is_refused(more, monkeypatch):
 def test_other_boundary_conditions_are_given_again(path, tmp_path):
     problem = load_all(path)[0]
     assert again(bare(problem), tmp_path) == (problem, None)
+
+
+def test_the_groups_of_a_mesh_are_refused():
+    with pytest.raises(InputError, match="physical groups"):
+        sides.as_typed({"shape": "mesh", "rings": [], "names": []})
 
 
 HOLES = "holes = [[[2.5, 1], [3, 1], [3, 2]], [[1, 1], [2, 1], [2, 2]]]"

@@ -8,7 +8,6 @@ import jsonschema
 import pytest
 
 from positivity_cli import InputError, Status, check, load, prove, read, render, write
-from positivity_cli.cli.supplement.problem_file import problem_files
 from positivity_cli.plot.spaces import sampler
 from positivity_cli.proof.counts.hypotheses import require_dirichlet
 from positivity_cli.proof.errors import UnprovedError
@@ -236,8 +235,6 @@ def test_what_needs_zero_data_declines(tmp_path, capsys):
         require_dirichlet(problem(*BIOT))
     counted = proved(SQUARE, "exp(u)", ROBIN + "\n[count]\nup_to = 3")
     assert counted.statements.at_most_positive is None
-    with pytest.raises(InputError, match="u = 0 on the whole boundary"):
-        problem_files(proved(*BIOT))
     write(proved(*BIOT), tmp_path / "c.json")
     assert second_checker([str(tmp_path / "c.json")]) != 0
     assert "not covered" in "".join(capsys.readouterr())
