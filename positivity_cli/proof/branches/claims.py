@@ -34,6 +34,7 @@ class Station:
     """Where eigenvalues are counted, at the levels s < t, for all τ within `radius` of `centre`.
 
     With a margin m, those that reach s are counted for the weight c + m, and those above t for c − m.
+    If all radii on a piece are 0, each two neighbours serve for the τ between them.
     """
 
     centre: fmpq

@@ -4,6 +4,7 @@ from contextlib import suppress
 from dataclasses import replace
 from decimal import Decimal
 from functools import cached_property
+from itertools import pairwise
 
 from flint import arb, fmpq, fmpq_poly
 
@@ -75,7 +76,7 @@ class TrialCurve:
         """They hold for c too, since the eigenvalues grow with their weight."""
         if station not in self._counts:
             s, t, margin = map(rational, (station.s, station.t, station.margin))
-            if not (0 < s < t and margin >= 0 and abs(station.centre) <= 1 and station.radius > 0):
+            if not (0 < s < t and margin >= 0 and abs(station.centre) <= 1 and station.radius >= 0):
                 raise UnprovedError(
                     "a station needs levels 0 < s < t, a margin ≥ 0, and a place on the piece"
                 )
@@ -113,27 +114,64 @@ class PieceProof:
         """
         if len({station.hints.symmetric for station in stations}) > 1:
             raise UnprovedError("the stations of a piece must count in one space")
-        most, covered, gap = index + (self.trial.curve.kind != "regular"), fmpq(-1), fmpq(1)
-        for station in sorted(stations, key=lambda station: station.centre - station.radius):
+        most = index + (self.trial.curve.kind != "regular")
+        for station in stations:
             above, not_below = self.trial.counts(station).total
             if not (above >= index >= 0 and not_below <= most):
                 raise UnprovedError(
                     f"the Morse index {index} fails: at τ = {approx_float(station.centre):.3g}, {above}"
                     f" eigenvalues are proved above {station.t}, and up to {not_below} may reach {station.s}"
                 )
-            s, t = self.drift.levels(
-                station.centre, station.radius, *map(rational, (station.s, station.t, station.margin))
-            )
-            gap = min(gap, 1 - s, t - 1 if index else gap)
+        if any(station.radius for station in stations):
+            levels = self._levels_around(stations)
+        else:
+            levels = self._levels_between(stations, index)
+        gap = min(min(1 - s, t - 1 if index else fmpq(1)) for s, t in levels)
+        if not gap > 0:
+            raise UnprovedError("γ > 0 fails: an eigenvalue may reach 1 between the stations")
+        return self.family.rounding.measured_down(arb(gap))
+
+    def _levels_around(self, stations: tuple[Station, ...]) -> list[Ends]:
+        """Pairs s, t, of which one holds for each τ. Refuses unless the radii cover [−1, 1]."""
+        covered = fmpq(-1)
+        for station in sorted(stations, key=lambda station: station.centre - station.radius):
             if station.centre - station.radius <= covered:
                 covered = max(covered, station.centre + station.radius)
         if not covered >= 1:
             raise UnprovedError(
                 f"no station counts the eigenvalues just above τ = {approx_float(covered):.3g}"
             )
-        if not gap > 0:
-            raise UnprovedError("γ > 0 fails: an eigenvalue may reach 1 between the stations")
-        return self.family.rounding.measured_down(arb(gap))
+        return [
+            self.drift.levels(own.centre, own.radius, *map(rational, (own.s, own.t, own.margin)))
+            for own in stations
+        ]
+
+    def _levels_between(self, stations: tuple[Station, ...], index: int) -> list[Ends]:
+        """Likewise from each two neighbours. Needs their counts, which are exact on a regular piece."""
+        from positivity_cli.proof.branches.interpolation import levels_between
+
+        centres = [station.centre for station in stations]
+        if not (self.trial.curve.kind == "regular" and centres[:1] == [-1] and centres[-1] == 1):
+            raise UnprovedError("stations without radii need a regular piece, and must lead from τ = −1 to 1")
+        return [
+            levels_between(
+                self.operator_derivatives,
+                abs(b.centre - a.centre),
+                rational(max(a.s, b.s)),
+                rational(min(a.t, b.t)),
+                index,
+            )
+            for a, b in pairwise(stations)
+        ]
+
+    @cached_property
+    def operator_derivatives(self) -> tuple[fmpq, fmpq]:
+        from positivity_cli.proof.branches.interpolation import operator_derivatives
+
+        trial = self.trial
+        return operator_derivatives(
+            self.family, self.table, trial.u, trial.values, trial.curve.parameter, trial.parameters
+        )
 
     def border(self, residual: fmpq, orders: Orders) -> Border:
         trial = self.trial

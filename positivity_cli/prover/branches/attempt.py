@@ -19,8 +19,9 @@ from positivity_cli.proof.claims import Hints, Interval
 from positivity_cli.proof.errors import UnprovedError
 from positivity_cli.proof.source.ranges import span
 from positivity_cli.prover.branches.context import COUNT_ACCURACY, Context, accuracy_for
+from positivity_cli.prover.branches.counter import Counter, kept_share
 from positivity_cli.prover.branches.failures import TooLongError, concluding
-from positivity_cli.prover.branches.stations import kept_share, plan_stations
+from positivity_cli.prover.branches.stations import plan_stations
 
 _MOST_NODES = 36  # in τ; beyond, two pieces are cheaper
 _LEAST_DEGREE = 2  # in τ: a fold needs it
@@ -83,7 +84,7 @@ def prove_fit(
         raise TooLongError(_TOO_INEXACT)
     gap = max(gap, (_EXISTENCE * product) ** 0.5)
     accuracy = accuracy_for(max(goal, COUNT_ACCURACY * fit.at(1).norm))
-    stations = plan_stations(context, proof, fit, index, gap, accuracy)
+    stations = plan_stations(Counter(context, proof, fit, index, gap, accuracy))
     place = landmark(fit.at(0), context.family, context.isometries)
     plan = Plan(order, rules, stations, place, simple=curve.kind == "fold")
     with concluding():

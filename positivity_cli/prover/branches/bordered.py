@@ -20,6 +20,7 @@ from positivity_cli.proof.branches.piece import PieceProof, TrialCurve
 from positivity_cli.proof.errors import UnprovedError
 from positivity_cli.prover.branches.attempt import Aims, degree_for, prove_fit, window_for
 from positivity_cli.prover.branches.context import FLOOR, Context, accuracy_for, has_symmetry
+from positivity_cli.prover.branches.counter import gaps
 from positivity_cli.prover.branches.failures import (
     FINAL,
     InaccurateError,
@@ -28,7 +29,6 @@ from positivity_cli.prover.branches.failures import (
     concluding,
 )
 from positivity_cli.prover.branches.gaps import Unproved
-from positivity_cli.prover.branches.stations import gaps
 
 _LEAST_GAP = 0.01  # from 1 to the other eigenvalues
 _SYMMETRIC_GAP = 0.05  # below it the piece is proved among symmetric functions, if there are any

@@ -22,14 +22,15 @@ from positivity_cli.proof.errors import UnprovedError
 from positivity_cli.prover.branches.attempt import Aims, degree_for, prove_fit
 from positivity_cli.prover.branches.bifurcations import crossing_goal, with_crossings
 from positivity_cli.prover.branches.context import FLOOR, Context, has_symmetry
+from positivity_cli.prover.branches.counter import gaps
 from positivity_cli.prover.branches.failures import FINAL, SINGULAR, DriftError, InaccurateError, TooLongError
 from positivity_cli.prover.branches.gaps import Unproved
-from positivity_cli.prover.branches.stations import gaps
 
 Outcome = Piece | Unproved | Point  # a point is a bifurcation point in floats
 
 _LEAST_GAP = 1 / 64  # from 1 to the eigenvalues, at an end of a piece; the counts grow like its inverse
 _CHEAP_LEAST_GAP = 1 / 512  # on an interval or a ball, where an eigenvalue does reach 1
+_LASTING_LEAST_GAP = 1 / 5000  # there, where it only stays near 1 and no symmetry sets it apart
 _LEAST_SQUARE = 16  # gap² over L times the residual at the nodes, at which a piece is just proved
 _BISECTIONS, _CHEAP_BISECTIONS = 6, 9  # for the place of that gap, to about its own size
 # Where it costs no Morse index, a piece is proved among symmetric functions below this gap, for this gain:
@@ -127,8 +128,11 @@ class _Job:
                 and _state(restricted, fit, tau).gap > _FREE_GAIN * state.gap
             ):
                 return self.prove(restricted, span, depth)
-        is_fine = context.is_cheap and (first.morse_index != last.morse_index or not may_restrict)
-        least_gap = _CHEAP_LEAST_GAP if is_fine else _LEAST_GAP
+        least_gap = _LEAST_GAP
+        if context.is_cheap and first.morse_index != last.morse_index:
+            least_gap = _CHEAP_LEAST_GAP
+        elif context.is_cheap and not may_restrict:
+            least_gap = _LASTING_LEAST_GAP
         hopeless = _hopeless_gap(context, fit)
         least_gap = max(least_gap, hopeless)
         ends = zip((first, last), span.anchored, strict=True)

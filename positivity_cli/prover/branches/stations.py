@@ -1,154 +1,97 @@
 """Chooses where on a piece the eigenvalues are counted."""
 
+from collections.abc import Callable
 from contextlib import suppress
-from dataclasses import replace
 from decimal import Decimal
 from functools import cache, partial
-from typing import NamedTuple
 
-import numpy as np
 from flint import fmpq
 
-from positivity_cli.guess.branches.corrector import Point
-from positivity_cli.guess.branches.curves import Fit
-from positivity_cli.proof.balls.array import Floats
-from positivity_cli.proof.balls.decimals import round_down, round_up
 from positivity_cli.proof.balls.scalars import approx_float, rational
 from positivity_cli.proof.branches.claims import Station
-from positivity_cli.proof.branches.piece import PieceProof
+from positivity_cli.proof.branches.interpolation import levels_between
 from positivity_cli.proof.errors import UnprovedError
 from positivity_cli.proof.limits import MAX_STATIONS
-from positivity_cli.proof.orders import Orders
-from positivity_cli.prover.branches.context import Context
-from positivity_cli.prover.branches.failures import FINAL, SINGULAR, DriftError
+from positivity_cli.prover.branches.counter import NO_MARGIN, Counter, Levels
+from positivity_cli.prover.branches.failures import DriftError
 from positivity_cli.prover.branches.margins import Gaps, widest_margin
 
-_GRID = 2**22  # a radius is a multiple of its inverse
+_GRID = 2**22  # a radius or a step is a multiple of its inverse
 _LEAST_RADIUS = 4  # in those units
-_RADIUS_ERROR = 24  # the inverse of the share of a radius that may be lost
-_LEAST_LEVEL = 0.3  # of s: a lower one needs more modes, and hardly improves K
-_HIGHEST_LEVEL = 8  # of t − 1: the higher, the farther it may fall
-_KEPT = 0.85  # of a station's own gap, at the least, all over its radius
-_LOSSES = 0.06, 0.3  # the shares of the true gap that a count may lose: at first, and if that fails
-_MESH_LOSSES = 0.2, 0.5  # on triangles, whose counts are of second order only
+_LENGTH_ERROR = 24  # the inverse of the share of a radius or a step that may be lost
 _ADVANCE = fmpq(7, 8)  # of the last radius: the next one is probably larger than that
 _PLACES = 16  # for a centre, within its advance; few bits keep û(τ) short
-_LIKELY_STATIONS = 60  # that the first radius suggests; beyond, the drift is bounded better on two halves
-_NARROW_RADIUS = fmpq(1, 5)  # below it a margin is tried
+_LIKELY_STATIONS = 60  # that the first one suggests; beyond, the drift is bounded better on two halves
+_NARROW_RADIUS = fmpq(1, 5)  # below it a margin is tried, and stations without radii
 _MARGIN_GAIN = fmpq(3, 2)  # in the radius, for which it is taken
-_NARROW_GAP = 1 / 100  # below it, a count that fails does so for want of relative accuracy
 _TOO_FAST = "the eigenvalues of F′ move too fast for their distance from 0"
 
 
-class Levels(NamedTuple):
-    s: Decimal
-    t: Decimal
-    radius: fmpq
+def plan_stations(counter: Counter) -> tuple[Station, ...]:
+    """With radii that cover [−1, 1]; or, where that takes fewer, without radii from end to end."""
+    first = counter.with_any_orders(partial(_with_radius, counter, _ADVANCE - 1))
+    with_radii, without = 1 / approx_float(first.radius), _needed_without_radii(counter, first)
+    if min(with_radii, without) > _LIKELY_STATIONS:
+        raise DriftError(_TOO_FAST)
+    return _from_end_to_end(counter) if without < with_radii else _covering(counter, first)
 
 
-def gaps(spectrum: Floats, index: int, spared: int) -> tuple[float, float]:
-    """From 1 up to the eigenvalues that the index counts, and down to those after the spared ones."""
-    padded = np.concatenate([spectrum, np.zeros(index + 2)])
-    above = min(float(padded[index - 1]) - 1, _HIGHEST_LEVEL) if index else 1
-    return above, 1 - max(float(padded[index + spared]), _LEAST_LEVEL)
-
-
-def _losses(context: Context) -> tuple[float, float]:
-    return _MESH_LOSSES if context.discretisation.SHARED else _LOSSES
-
-
-def kept_share(context: Context) -> float:
-    """Of the true gap: the most that stations keep."""
-    return (1 - _losses(context)[0]) * _KEPT
-
-
-def plan_stations(
-    context: Context, proof: PieceProof, fit: Fit, index: int, gap: float, accuracy: Decimal
-) -> tuple[Station, ...]:
-    """They cover [−1, 1] and keep about that gap, or most of their own if that is less."""
-    stations: list[Station] = []
-    holes, radius, orders = [(fmpq(-1), fmpq(1))], fmpq(1), context.chooser(accuracy)
+def _covering(counter: Counter, first: Station) -> tuple[Station, ...]:
+    stations, holes = [first], _uncovered(first, fmpq(-1), fmpq(1))
     while holes:
-        if len(stations) == MAX_STATIONS or (len(stations) == 1 and radius * _LIKELY_STATIONS < 1):
+        if len(stations) == MAX_STATIONS:
             raise DriftError(_TOO_FAST)
-        context.spend(fit.basis)
         low, high = holes.pop()
-        centre = min(low + radius * _ADVANCE, (low + high) / 2)
-        step = fmpq(1, 2 ** int((_PLACES / (centre - low)).ceil()).bit_length())
-        centre = (centre / step).floor() * step
-        try:  # to choose the orders of quadrature costs more than a count, and the last ones mostly do
-            station = _station(context, proof, fit, centre, index, gap, orders)
-        except UnprovedError as failure:
-            if not stations or isinstance(failure, (DriftError, *FINAL)):
-                raise
-            station = _station(context, proof, fit, centre, index, gap, orders := context.chooser(accuracy))
-        stations.append(station)
-        centre, radius = station.centre, station.radius
-        holes += [(a, b) for a, b in ((centre + radius, high), (low, centre - radius)) if a < b]
+        centre = _short_centre(low, min(stations[-1].radius * _ADVANCE, (high - low) / 2))
+        stations.append(counter.with_any_orders(partial(_with_radius, counter, centre)))
+        holes += _uncovered(stations[-1], low, high)
     return tuple(_needed(stations))
 
 
-def _station(
-    context: Context, proof: PieceProof, fit: Fit, centre: fmpq, index: int, gap: float, orders: Orders
-) -> Station:
-    trial, discretisation = proof.trial, context.discretisation
-    spared = int(trial.curve.kind != "regular")
-    measured = trial.measure(centre, orders)
-    if context.symmetric or context.is_cheap:  # the basis resolves a wavy f_u, which a few modes do not
-        spectrum = context.spectrum(fit.at(approx_float(centre)))
-    else:
-        spectrum = discretisation.spectrum(measured)
-    above, below = gaps(spectrum, index, spared)
-    if not min(above, below) > gap / 2:
-        raise UnprovedError(SINGULAR)
-    levels, margin, seen = cache(partial(_levels, proof, centre, index, gap)), Decimal(0), Gaps(above, below)
-    if context.is_cheap and (narrow := levels(seen, _LOSSES[0], margin).radius) < _NARROW_RADIUS:
-        gaps_with = partial(_gaps_with, context, fit.at(approx_float(centre)), index, spared)
-        found = widest_margin(gaps_with, seen, min(gap, min(seen) * _KEPT), context.lambda1)
-        if found and levels(found.gaps, _LOSSES[0], found.size).radius > _MARGIN_GAIN * narrow:
+def _uncovered(station: Station, low: fmpq, high: fmpq) -> list[tuple[fmpq, fmpq]]:
+    parts = (station.centre + station.radius, high), (low, station.centre - station.radius)
+    return [(a, b) for a, b in parts if a < b]
+
+
+def _short_centre(low: fmpq, advance: fmpq) -> fmpq:
+    """A little less than low + advance."""
+    step = fmpq(1, 2 ** int((_PLACES / advance).ceil()).bit_length())
+    return ((low + advance) / step).floor() * step
+
+
+def _with_radius(counter: Counter, centre: fmpq) -> Station:
+    radius, margin, seen = cache(partial(_radius, counter, centre)), NO_MARGIN, counter.seen(centre)
+    if counter.context.is_cheap and (narrow := radius(margin, counter.levels(seen))) < _NARROW_RADIUS:
+        seen_with = partial(counter.seen_with, centre)
+        found = widest_margin(seen_with, seen, counter.least_kept(seen), counter.context.lambda1)
+        if found and radius(found.size, counter.levels(found.gaps)) > _MARGIN_GAIN * narrow:
             margin, seen = found
-    measured = trial.measure(centre, orders, rational(margin))
-    for loss in _losses(context):
-        s, t, radius = levels(seen, loss, margin)
-        if radius < fmpq(_LEAST_RADIUS, _GRID):
+
+    def wide_enough(levels: Levels) -> fmpq:
+        if radius(margin, levels) < fmpq(_LEAST_RADIUS, _GRID):
             raise DriftError(_TOO_FAST)
-        for hints in discretisation.counting(measured, rational(s), index + spared, context.symmetric):
-            own = replace(hints, orders=measured.orders, symmetric=context.symmetric)
-            station = Station(centre, radius, s, t, own, margin)
-            with suppress(UnprovedError):
-                counts = trial.counts(station).total
-                if counts.above >= index and counts.not_below <= index + spared:
-                    return station
-    is_narrow = min(above, below) < _NARROW_GAP
-    raise UnprovedError(SINGULAR if is_narrow else "u is too steep for the count of eigenvalues")
+        return radius(margin, levels)
+
+    return counter.station(centre, seen, wide_enough, margin)
 
 
-def _gaps_with(context: Context, point: Point, index: int, spared: int, margin: float) -> Gaps:
-    above = gaps(context.spectrum(point, -margin), index, spared)[0] if index else 1
-    return Gaps(above, gaps(context.spectrum(point, margin), index, spared)[1])
+def _radius(counter: Counter, centre: fmpq, margin: Decimal, levels: Levels) -> fmpq:
+    s, t = map(rational, (levels.s, levels.t if counter.index else levels.s))
+    moved = partial(counter.proof.drift.levels, centre, s=s, t=t, margin=rational(margin))
+    return _longest(counter, moved, levels.kept)
 
 
-def _levels(
-    proof: PieceProof, centre: fmpq, index: int, gap: float, seen: Gaps, loss: float, margin: Decimal
-) -> Levels:
-    """s and t for a count that loses that share of the gaps seen, and the radius that goes with them."""
-    digits = 3 + int(-np.log10(min(seen)))
-    s = round_up(rational(1 - seen.below * (1 - loss)), digits)
-    t = round_down(rational(1 + seen.above * (1 - loss / 2)), digits + 1)
-    kept = min(gap, min(seen) * (1 - loss) * _KEPT)
-    return Levels(s, t, _radius(proof, centre, s, t if index else None, kept, margin))
+def _longest(counter: Counter, moved: Callable[[fmpq], tuple[fmpq, fmpq]], kept: float) -> fmpq:
+    """Nearly the longest distance, up to 2, over which the levels keep that gap."""
 
+    def keeps(distance: fmpq) -> bool:
+        s, t = map(approx_float, moved(distance))
+        return 1 - s >= kept and (not counter.index or t - 1 >= kept)
 
-def _radius(
-    proof: PieceProof, centre: fmpq, s: Decimal, t: Decimal | None, gap: float, margin: Decimal
-) -> fmpq:
-    """Nearly the largest that keeps the gap."""
     low, high = 0, 2 * _GRID
-    while high - low > max(1, low // _RADIUS_ERROR):
+    while high - low > max(1, low // _LENGTH_ERROR):
         middle = max(int((max(low, 1) * high) ** 0.5), low + 1)
-        top, bottom = proof.drift.levels(centre, fmpq(middle, _GRID), *map(rational, (s, t or s, margin)))
-        keeps = 1 - approx_float(top) >= gap and (t is None or approx_float(bottom) - 1 >= gap)
-        low, high = (middle, high) if keeps else (low, middle)
+        low, high = (middle, high) if keeps(fmpq(middle, _GRID)) else (low, middle)
     return fmpq(low, _GRID)
 
 
@@ -161,3 +104,55 @@ def _needed(stations: list[Station]) -> list[Station]:
         )
         covered = kept[-1].centre + kept[-1].radius
     return kept
+
+
+def _needed_without_radii(counter: Counter, first: Station) -> float:
+    """About how many stations, if all had the gaps of that one."""
+    if counter.proof.trial.curve.kind == "regular" and first.radius < _NARROW_RADIUS:
+        with suppress(UnprovedError):
+            return 1 + 2 / approx_float(_step(counter, counter.levels(counter.seen(first.centre))))
+    return float("inf")
+
+
+def _step(counter: Counter, *ends: Levels) -> fmpq:
+    """From one station without a radius to the next."""
+    s, t = rational(max(end.s for end in ends)), rational(min(end.t for end in ends))
+    derivatives = counter.proof.operator_derivatives
+
+    def moved(distance: fmpq) -> tuple[fmpq, fmpq]:
+        try:
+            return levels_between(derivatives, distance, s, t, counter.index)
+        except UnprovedError:
+            return fmpq(1), fmpq(1)
+
+    step = _longest(counter, moved, min(end.kept for end in ends))
+    if step < fmpq(_LEAST_RADIUS, _GRID):
+        raise DriftError(_TOO_FAST)
+    return step
+
+
+def _from_end_to_end(counter: Counter) -> tuple[Station, ...]:
+    """A step is shortened until it suits the levels at both of its ends."""
+    stations = [_without_radius(counter, fmpq(-1), counter.seen(fmpq(-1)))]
+    while (last := stations[-1]).centre < 1:
+        if len(stations) == MAX_STATIONS:
+            raise DriftError(_TOO_FAST)
+        step = _step(counter, before := _levels_of(counter, last))
+        while True:
+            centre = fmpq(1) if last.centre + step >= 1 else _short_centre(last.centre, step)
+            seen = counter.seen(centre)
+            if last.centre + (step := _step(counter, before, counter.levels(seen))) >= centre:
+                station = _without_radius(counter, centre, seen)
+                if last.centre + (step := _step(counter, before, _levels_of(counter, station))) >= centre:
+                    break
+        stations.append(station)
+    return tuple(stations)
+
+
+def _without_radius(counter: Counter, centre: fmpq, seen: Gaps) -> Station:
+    return counter.with_any_orders(partial(counter.station, centre, seen, lambda _: fmpq(0)))
+
+
+def _levels_of(counter: Counter, station: Station) -> Levels:
+    own = Gaps(float(station.t) - 1, 1 - float(station.s))
+    return Levels(station.s, station.t, counter.least_kept(own))
