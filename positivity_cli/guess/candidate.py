@@ -1,13 +1,12 @@
 """What the prover asks of the guesses in any space."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from decimal import Decimal
 from typing import Any, Protocol
 
 from flint import fmpq
 
-from positivity_cli.guess.cost import Budget
 from positivity_cli.proof.claims import DomainHints, Hints
 from positivity_cli.proof.function import Function
 from positivity_cli.proof.orders import Orders
@@ -21,7 +20,6 @@ class Task:
     region: Region
     unique: bool  # whether at most one positive solution exists
     measure: Callable[[Function, Decimal | None], Any]  # the space's own `Measured`, which the proof reuses
-    budget: Budget = field(default_factory=Budget)  # of the candidate in hand; `measure` charges it
 
 
 @dataclass(frozen=True)
@@ -41,9 +39,7 @@ SPENT = Limit("the cap on work was reached")
 class Candidate(Protocol):
     """One approximate solution."""
 
-    @property
-    def limit(self) -> Limit | None:
-        """Why the last `improve` fell short of its goal, if it did."""
+    limit: Limit | None  # why the last `improve` fell short of its goal, if it did
 
     @property
     def orders(self) -> Orders:

@@ -7,6 +7,7 @@ from typing import Protocol
 
 import numpy as np
 
+from positivity_cli.guess import cost, rates
 from positivity_cli.guess.profile import Profile, approx_polynomial, horner
 from positivity_cli.proof.balls.array import Floats
 from positivity_cli.proof.source.interface import Source
@@ -71,6 +72,7 @@ class Equation:
 
     def picard_step(self, values: Floats, shift: float, solve: Solver) -> Floats:
         """The u with the data and −Δu + shift·u = f + shift·values. `solve` inverts the left side."""
+        cost.spend(rates.GALERKIN_RESIDUAL.of(values.size))
         if self.lift is None:
             return solve(self.space.load(self.f(values) + shift * values))
         return self.lift + solve(self.space.load(self.f(values) + shift * (values - self._lift_values)))
@@ -110,6 +112,7 @@ class Equation:
         return self._at(self._derivative, values)
 
     def _at(self, g: Source, values: Floats) -> Floats:
+        cost.spend(rates.EVALUATION.of(values.size))
         if self.profile.ceiling < np.inf and not values.max() < self.profile.ceiling:
             return np.full_like(values, np.nan)
         with np.errstate(all="ignore"):
@@ -122,6 +125,7 @@ class Equation:
         return self.derivative(self.space.values(u))
 
     def residual(self, u: Floats) -> Floats:
+        cost.spend(rates.GALERKIN_RESIDUAL.of(self.space.weights.size))
         return self.space.stiffness(u) - self.space.load(self.f(self.space.values(u)))
 
     def energy(self, u: Floats) -> float:

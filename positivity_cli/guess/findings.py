@@ -2,15 +2,16 @@
 
 from collections import Counter
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from contextlib import suppress
-from dataclasses import dataclass, replace
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass
 from functools import cached_property
 from typing import Generic, NamedTuple, TypeVar
 
 import numpy as np
 
-from positivity_cli.guess.budget import Metered, SpentError
+from positivity_cli.guess import cost
 from positivity_cli.guess.candidate import Candidate
+from positivity_cli.guess.cost import SpentError
 from positivity_cli.guess.equation import Equation
 from positivity_cli.guess.known import KnownSolutions
 from positivity_cli.guess.rough import solution_like
@@ -22,7 +23,6 @@ from positivity_cli.proof.balls.array import Floats
 
 C = TypeVar("C", bound=Candidate)
 Formula = Callable[[Mapping[int, Floats]], Floats]
-_ALLOWANCE = 6e8  # nodes that the wider search may visit, lest it take longer than the proofs
 _ODD = 1e-9  # a guess whose symmetric part has less of its height has none but for rounding
 _BELOW_POLE = 0.9  # a guess that reaches a pole of f is scaled down to this share of its height
 
@@ -49,12 +49,10 @@ class Findings(list[C], Generic[C]):
         self, equation: Equation, found: Sequence[Floats], make: Callable[[Floats], C], layout: Layout
     ) -> None:
         super().__init__(map(make, found))
-        self._unmetered = equation
+        self._equation, self._space = equation, equation.space
         self._found = found
         self._make = make
         self._layout = layout
-        self._space = Metered(equation.space, np.inf)
-        self._equation = replace(equation, space=self._space)
         self._handed_out = {id(u) for u in found}
         self.is_cut_short = False  # whether the wider search reached its cap
         self.any_sign = False  # whether solutions that are not positive are wanted too
@@ -62,7 +60,7 @@ class Findings(list[C], Generic[C]):
     @property
     def begins_with_the_least(self) -> bool:
         """Where f(x, 0) > 0, the iteration from 0 ends at the solution that lies below all others."""
-        return bool(self) and self._unmetered.lift is None and self._unmetered.profile.forced
+        return bool(self) and self._equation.lift is None and self._equation.profile.forced
 
     @cached_property
     def _sites(self) -> Sites:
@@ -72,7 +70,7 @@ class Findings(list[C], Generic[C]):
     def _known(self) -> KnownSolutions:
         known = KnownSolutions(
             self._equation,
-            lambda: node_maps(self._unmetered, self._sites.nodes, self._layout.isometries()),
+            lambda: node_maps(self._equation, self._sites.nodes, self._layout.isometries()),
             self.any_sign,
         )
         with suppress(SpentError):
@@ -84,7 +82,7 @@ class Findings(list[C], Generic[C]):
 
     def follow(self, formula: Formula) -> str | None:
         """Adds the solution that the user's formula resembles, or says why there is none."""
-        equation, values = self._unmetered, self._sampled(formula)
+        equation, values = self._equation, self._sampled(formula)
         unfolded = np.abs(formula({a: self._space.coordinates(a) for a in range(self._layout.axes)})).max()
         if np.abs(values).max() < _ODD * unfolded:
             return 'is odd about the middle of Ω, so it leads to no positive solution; try sign = "any"'
@@ -118,13 +116,17 @@ class Findings(list[C], Generic[C]):
         if not (many_sites or in_doubt):
             return
         survey = Survey(self._equation, self._sites, self._known, many_sites)
-        self._space.left = _ALLOWANCE
-        try:
+        with self._searching():
             survey.run()
+
+    @contextmanager
+    def _searching(self) -> Iterator[None]:
+        """What is found before the cap is kept."""
+        try:
+            with cost.limited(cost.SEARCH):
+                yield
         except SpentError:
             self.is_cut_short = True
-        finally:
-            self._space.left = np.inf
 
     def search_any_sign(self) -> None:
         """It needs no sign of f(x, 0) either. Unless `any_sign`, only the positive solutions are kept."""
@@ -132,13 +134,10 @@ class Findings(list[C], Generic[C]):
 
         known = self._known
         known.any_sign = True
-        self._space.left = _ALLOWANCE
         try:
-            search_any_sign(self._equation, self._sites, known, self._layout.axes)
-        except SpentError:
-            self.is_cut_short = True
+            with self._searching():
+                search_any_sign(self._equation, self._sites, known, self._layout.axes)
         finally:
-            self._space.left = np.inf
             known.any_sign = self.any_sign
         if not self.any_sign:
             self._handed_out |= {id(s.u) for s in known.solutions if not looks_positive(s.values)}

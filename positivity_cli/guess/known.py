@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from positivity_cli.guess.budget import SpentError
+from positivity_cli.guess.cost import SpentError
 from positivity_cli.guess.equation import Equation
 from positivity_cli.guess.search import looks_positive
 from positivity_cli.proof.balls.array import Floats, Indices
@@ -84,7 +84,7 @@ class KnownSolutions:
         if not (self.any_sign or looks_positive(values)) or self.near(u):
             return False
         if len(self.solutions) >= _MOST:
-            raise SpentError
+            raise SpentError(f"the search has found {_MOST} solutions")
         stable = (
             self.solutions[family].stable if family < len(self.solutions) else is_stable(self._equation, u)
         )

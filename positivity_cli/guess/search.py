@@ -1,17 +1,17 @@
 """Finds positive solutions with no initial guess: local minima of the energy, and passes between them."""
 
 from collections.abc import Iterator
+from contextlib import suppress
 
 import numpy as np
 
-from positivity_cli.guess.budget import Metered, SpentError
+from positivity_cli.guess import cost
 from positivity_cli.guess.equation import Equation
 from positivity_cli.guess.rays import peak, stationary_points
 from positivity_cli.proof.balls.array import Floats
 from positivity_cli.proof.errors import UnprovedError
 from positivity_cli.proof.source.interface import Source
 
-_RESTART = 8e8  # nodes that one new start may visit
 _USUAL_POWER = 3  # an f that is no polynomial is integrated as if it were a cubic
 _SAME = 1e-4  # the relative distance below which two results of Newton's method are one
 _UNDERSHOOT = (
@@ -42,8 +42,14 @@ def working_power(source: Source) -> int:
 
 def find_solutions(equation: Equation, unique: bool) -> list[Floats]:
     """The solutions found that look positive, by increasing norm. Stops at one if it is known `unique`."""
-    shape, lambda1 = first_eigenfunction(equation)
     found: list[Floats] = []
+    with suppress(cost.SpentError), cost.limited(cost.FIRST_SEARCH):
+        _search(equation, unique, found)
+    return sorted(found, key=equation.norm)
+
+
+def _search(equation: Equation, unique: bool, found: list[Floats]) -> None:
+    shape, lambda1 = first_eigenfunction(equation)
 
     def keep(u: Floats | None) -> bool:
         if u is None:
@@ -55,7 +61,7 @@ def find_solutions(equation: Equation, unique: bool) -> list[Floats]:
 
     for start in _starts(equation, shape):
         if keep(relax(equation, start)) and unique:
-            return found
+            return
     along = equation.space.weights * equation.space.values(shape) ** 2
     zero_is_stable = (
         equation.zero_solves and np.vdot(along, equation.slope(0 * shape)) < lambda1 * along.sum()
@@ -67,7 +73,6 @@ def find_solutions(equation: Equation, unique: bool) -> list[Floats]:
             for direction in [_bump(equation, shape, lambda1), *above, shape]:
                 if keep(mountain_pass(equation, base, direction)):
                     break
-    return sorted(found, key=equation.norm)
 
 
 def looks_positive(values: Floats) -> bool:
@@ -172,8 +177,9 @@ def settle(equation: Equation, u: Floats, tolerance: float, may_restart: bool) -
     solution = equation.newton(u, tolerance)
     if solution is None and may_restart:
         try:
-            solution = _start_over(Equation(Metered(equation.space, _RESTART), equation.source), u, tolerance)
-        except SpentError:
+            with cost.limited(cost.SEARCH):
+                solution = _start_over(equation, u, tolerance)
+        except cost.SpentError:
             raise UnprovedError("Newton's method does not converge in a finer basis") from None
     return u if solution is None else solution
 

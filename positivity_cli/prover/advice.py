@@ -11,7 +11,9 @@ _LARGER_SIZE = "a larger `size` in [basis]"
 _FINER_MESH = "a higher `degree` or a smaller `mesh_size` in [basis]"
 
 
-def nothing_found(problem: Problem) -> str:
+def nothing_found(problem: Problem, is_cut_short: bool = False) -> str:
+    if is_cut_short:
+        return f"the search found no solution within the cap on work. {_try('a `guess` in [solution]')}."
     if problem.approximation:
         return "Newton's method found no nonzero solution near the given approximation. Try a closer one."
     if problem.sign == "any":

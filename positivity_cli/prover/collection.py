@@ -1,9 +1,8 @@
 """Proves the candidates one by one. At any moment, what it holds makes a certificate."""
 
 from collections.abc import Callable, Sequence
-from decimal import Decimal
+from copy import copy
 from functools import partial
-from typing import Any
 
 from positivity_cli.guess import cost
 from positivity_cli.guess.candidate import Candidate, Task
@@ -14,13 +13,13 @@ from positivity_cli.proof import stages
 from positivity_cli.proof.balls.scalars import approx_float
 from positivity_cli.proof.claims import Solution
 from positivity_cli.proof.derivation import Derivation
-from positivity_cli.proof.function import Function
 from positivity_cli.proof.steps.summary import (
     ORDER,
     has_at_most_one,
     has_no_positive_solution,
     weakest_status,
 )
+from positivity_cli.prover.account import Account
 from positivity_cli.prover.completeness import missing
 from positivity_cli.prover.escalation import Result, prove_candidate, prove_roughly
 from positivity_cli.prover.signs import has_maximum_principle, is_beyond_accuracy
@@ -28,11 +27,9 @@ from positivity_cli.reading.formula.analytic import widest_scope
 from positivity_cli.reading.formula.nonlinearity import parse_guess
 from positivity_cli.reading.formula.strictness import released_spellings
 
-# Work is counted in coefficients measured, and not in seconds, so that each machine proves the same list.
-_MOST_WORK = 900_000  # after which no further family of candidates is begun
-_TO_FINISH_A_FAMILY = 1.5  # times as much is allowed, since a list with some images missing would mislead
-_OVERHEAD = 2000  # of one measurement, in coefficients
+_TO_FINISH_A_FAMILY = 1.5  # times the work for further candidates, since a list without some images misleads
 _MOST_FAILURES = 3  # of further families; a failure costs the most, and those that follow are mostly harder
+_CUT_SHORT = "The search stopped at its cap on work."
 _ATTEMPT = 0.01  # the relative error of the norm of an approximation that was too coarse to prove
 _SAME_NORM = 1e-3  # the relative difference within which two rough norms cannot be ordered
 
@@ -50,8 +47,7 @@ class Collection:
         self._kept: list[Result] = []
         self._unsettled: dict[Candidate, Result] = {}  # the best so far
         self._failures: list[Result] = []
-        self._work = 0
-        self._budget = cost.Budget()
+        self._account = Account(self._problem.basis)
         self.remarks: list[str] = []
         self.has_begun = False  # whether the tests on f alone are done
         self.waiting = 0  # candidates that were found, and are not settled
@@ -65,6 +61,11 @@ class Collection:
         return without_repeats(self._kept + latest or self._failures[:1], self._proof.are_distinct)
 
     @property
+    def is_cut_short(self) -> bool:
+        """Whether a search has reached the cap on work."""
+        return _CUT_SHORT in self.remarks
+
+    @property
     def has_failures(self) -> bool:
         return bool(self._failures)
 
@@ -76,10 +77,12 @@ class Collection:
             return
         self.is_unique = is_positive and has_at_most_one(problem, facts, scope)
         self.has_begun = True
-        stages.begin("search")
-        task = Task(self._problem, self._proof.region, self.is_unique, self._measure, self._budget)
-        found = guesser(self._proof.space.name).candidates(task)
-        self._found = found
+        task = Task(self._problem, self._proof.region, self.is_unique, measuring(self._proof))
+        with self._account.searching(is_first=True):
+            self._found = guesser(self._proof.space.name).candidates(task)
+        self._note_cut_search()
+        if found := self._found:
+            self._account.give_back_searches()
         if isinstance(found, Findings):
             found.any_sign = not is_positive
         if self._problem.branch != "all" and self._problem.count is None:  # a count needs them all
@@ -93,7 +96,7 @@ class Collection:
             self._prove(candidate)
             if self._problem.needs_window:
                 self._drop_failures()
-        self._prove_further(self._given(found), capped=False)
+        self._prove_asked(self._given(found))
         self._prove_further(self._any_sign(found))
         if not has_maximum_principle(problem.equation):
             self._drop_failures()
@@ -101,25 +104,38 @@ class Collection:
         self._prove_further(self._wider(found, bool(missing(self._problem, self._proof.facts, solutions))))
         self._prove_steep(task)
 
+    def _note_cut_search(self) -> None:
+        is_full = isinstance(self._found, Findings) and self._found.is_cut_short
+        if (self._account.has_stopped_a_search or is_full) and not self.is_cut_short:
+            self.remarks.append(_CUT_SHORT)
+
+    def _prove_within_cap(self, candidate: Candidate, hold: Callable[[Result], None]) -> Result:
+        """The work is done on a copy, so that its matrices are freed afterwards."""
+        proof = partial(prove_candidate, self._proof, copy(candidate), hold)
+        return self._account.run(proof, lambda result: self._is_done(result[0]) or result[0].has_sign)
+
     def _prove_steep(self, task: Task) -> None:
         """On a ball or an interval, piecewise polynomials take over where one polynomial is not enough."""
         problem = self._problem
         if len(problem.domain.extent) > 1 or problem.basis.kind == "piecewise" or problem.basis.size:
             return
-        if not problem.needs_window:  # the solutions for a subcritical polynomial are bounded a priori
-            return
         proved = [s for s, _ in self._kept if self._is_done(s) or s.has_sign]
+        if not problem.needs_window and (proved or not self._kept):
+            return  # the solutions for a subcritical polynomial are bounded a priori, so none is missed
         has_failed = bool(self._failures) or len(proved) < max(len(self._kept), 1)
         if (task.unique and proved) or not (has_failed or problem.domain.dimension > 1):
             return
         from positivity_cli.guess.piecewise.steep import steep_candidates  # slow to load
 
-        stages.begin("search")
-        before = len(self._kept)
-        self._prove_further(steep_candidates(task, [*map(self._norm, proved)], everywhere=has_failed))
+        before, steep = len(self._kept), []
+        with self._account.searching():
+            steep = steep_candidates(task, [*map(self._norm, proved)], everywhere=has_failed)
+        self._note_cut_search()
+        self._prove_further(steep)
         for solution, _ in self._kept[before:]:
             self._forget_failures(self._norm(solution))
-        self._drop_failures()
+        if problem.needs_window:
+            self._drop_failures()
 
     def _norm(self, solution: Solution) -> float:
         function = solution.approximation
@@ -137,18 +153,12 @@ class Collection:
         self._failures = [result for result in self._failures if not is_attempt(result)]
         self._kept = [result for result in self._kept if not is_attempt(result)]
 
-    def _measure(self, function: Function, accuracy: Decimal | None) -> Any:
-        coefficients = function.coefficients.integers
-        self._work += coefficients.size * coefficients.ndim**2 + _OVERHEAD  # a tensor's are dearer
-        self._budget.charge(cost.of_residual(function, self._problem.source))
-        return measuring(self._proof)(function, accuracy)
-
     def adopt(self, start: Formula) -> list[Solution]:
         """Proves the solution that Newton's method finds from that start, if it is new. Gives them all."""
         if isinstance(self._found, Findings):
             stages.begin("search")
             self._found.follow(start)
-            self._prove_further(self._found.fresh(), capped=False)
+            self._prove_asked(self._found.fresh())
             stages.begin("count")
         return [solution for solution, _ in self.results()]
 
@@ -171,10 +181,9 @@ class Collection:
         is_usual = problem.sign == "positive" and has_maximum_principle(problem.equation)
         if is_usual or not isinstance(found, Findings) or problem.approximation:
             return []
-        stages.begin("search")
-        found.search_any_sign()
-        if found.is_cut_short:
-            self.remarks.append("The search stopped at its cap on work.")
+        with self._account.searching():
+            found.search_any_sign()
+        self._note_cut_search()
         return found.fresh()
 
     def _is_done(self, solution: Solution) -> bool:
@@ -188,10 +197,9 @@ class Collection:
             return []  # the search for any sign has run this one
         if self._problem.branch == "lower" and self._problem.count is None and found.begins_with_the_least:
             return []
-        stages.begin("search")
-        found.widen(in_doubt)
-        if found.is_cut_short:
-            self.remarks.append("The search stopped at its cap on work.")
+        with self._account.searching():
+            found.widen(in_doubt)
+        self._note_cut_search()
         return found.fresh()
 
     def _extreme(self, found: Sequence[Candidate], further: list[Further]) -> None:
@@ -214,18 +222,14 @@ class Collection:
         self.waiting = 0
 
     def _prove(self, candidate: Candidate) -> None:
-        self._budget.begin_solution(self._problem.basis)
-        self._kept.append(prove_candidate(self._proof, candidate, partial(self._hold, candidate)))
+        self._kept.append(self._prove_within_cap(candidate, partial(self._hold, candidate)))
         self._unsettled.pop(candidate, None)
         self.waiting -= 1
 
     def _prove_roughly(self, candidate: Candidate, hold: Callable[[Result], None]) -> None:
         """It does not count as work, so that a time limit which is not reached changes no result."""
         if self._rough_first:
-            work = self._work
-            self._budget.begin_solution(self._problem.basis)
-            prove_roughly(self._proof, candidate, hold)
-            self._work = work
+            self._account.run_free(partial(prove_roughly, self._proof, candidate, hold))
 
     def _drop_failures(self) -> None:
         """Where f grows too fast for an a priori bound, a steep candidate may belong to its basis alone."""
@@ -235,17 +239,23 @@ class Collection:
             self._failures += failed
             self.remarks += [f"A further candidate is left out: {solution.reason}" for solution, _ in failed]
 
+    def _prove_asked(self, further: list[Further]) -> None:
+        """A guess, or a solution that a count needs, is tried whatever has failed before."""
+        if further:
+            self._account.renew()
+            self._prove_further(further, capped=False)
+
     def _prove_further(self, further: list[Further], capped: bool = True) -> None:
         """Images of one another share their fate, so one failure settles a family."""
-        work_before = self._work
+        work_before = self._account.of_proofs
         failed: set[int] = set()
         last_family = None
         for n, (candidate, family) in enumerate(further):
             if family in failed:
                 continue
             self.waiting = sum(entry.family not in failed for entry in further[n:])
-            most = _MOST_WORK * (_TO_FINISH_A_FAMILY if family == last_family else 1)
-            if capped and (self._work - work_before > most or len(failed) >= _MOST_FAILURES):
+            most = cost.FURTHER * cost.ALL_WORK * (_TO_FINISH_A_FAMILY if family == last_family else 1)
+            if capped and (self._account.of_proofs - work_before > most or len(failed) >= _MOST_FAILURES):
                 self.remarks.append(
                     f"{_count(self.waiting)} left untried, at the cap on work. "
                     "A `guess` in [solution] is always tried."
@@ -273,8 +283,7 @@ class Collection:
                 self._hold(candidate, result)
 
         self._prove_roughly(candidate, hold)
-        self._budget.begin_solution(self._problem.basis)
-        result = prove_candidate(self._proof, candidate, hold)
+        result = self._prove_within_cap(candidate, hold)
         solution, _ = result
         enclosed = [other for other in others if other.enclosures.h1_norm]
         name = f"A further candidate, with ‖∇û‖ ≈ {norm:.4g},"

@@ -8,6 +8,7 @@ from inspect import signature
 
 from flint import fmpq
 
+from positivity_cli.guess import cost
 from positivity_cli.guess.candidate import Candidate, Limit
 from positivity_cli.proof import stages
 from positivity_cli.proof.balls.decimals import decimal_text, rational_text, round_up
@@ -117,7 +118,8 @@ def _attempt(
     """One pass from û to its sign. Returns the last result if û could not be improved."""
     solution = Solution(Status.INCONCLUSIVE)
     try:
-        function = candidate.improve(max(goal, _LEAST_GOAL), effort)
+        with cost.limited():
+            function = candidate.improve(max(goal, _LEAST_GOAL), effort)
         if last is not None and function is last.approximation:
             return last
         solution = proof.residual(function, Hints(orders=candidate.orders))
@@ -125,6 +127,9 @@ def _attempt(
         solution = enclose(proof, function, replace(plan(), orders=candidate.orders))
         stages.begin("positivity")
         return decide_sign(proof, solution) if solution.status.is_enclosed else solution
+    except cost.SpentError as failure:
+        candidate.limit = Limit(str(failure))
+        return last or replace(solution, reason=str(failure))
     except UnprovedError as failure:
         return replace(solution, reason=str(failure))
 

@@ -78,6 +78,8 @@ def _concluded(proof: Derivation, collection: Collection, tally: Tally, is_finis
     results = collection.results()
     solutions = [solution for solution, _ in results]
     certificate = _certificate(proof, solutions, [*_tolerance_notes(results), *collection.remarks])
+    if collection.is_cut_short and not solutions and certificate.reason:
+        certificate = replace(certificate, reason=nothing_found(proof.problem, is_cut_short=True))
     certificate = tally.applied(certificate)
     if not certificate.solutions:
         return certificate

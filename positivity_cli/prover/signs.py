@@ -3,9 +3,12 @@
 from contextlib import suppress
 from dataclasses import replace
 from functools import lru_cache
+from math import prod
 
+from positivity_cli.guess import cost, rates
 from positivity_cli.proof.balls.decimals import round_up
 from positivity_cli.proof.balls.scalars import rational
+from positivity_cli.proof.box.function import BoxFunction
 from positivity_cli.proof.claims import SignHints, Solution, Status
 from positivity_cli.proof.derivation import Derivation
 from positivity_cli.proof.equation import Equation
@@ -69,17 +72,27 @@ def _described(proof: Derivation, solution: Solution) -> Solution:
     """Finer cells are tried while they may decide more."""
     assert solution.bounds.pointwise is not None
     height = round_up(rational(solution.bounds.pointwise), 2)
-    best = proof.signs(solution, SignHints(0, height))
+    best = _signs(proof, solution, SignHints(0, height))
     for level in range(1, _LEVELS):
         if _doubt(best) == 0 or (best.changes_sign and not _may_count(proof.problem)):
             break
         with suppress(UnprovedError):
-            tried = proof.signs(solution, SignHints(level, height))
+            tried = _signs(proof, solution, SignHints(level, height))
             if _doubt(tried) < _doubt(best):
                 best = tried
             elif best.nodal_domains:
                 break
     return best
+
+
+def _signs(proof: Derivation, solution: Solution, hints: SignHints) -> Solution:
+    """On a box, nodal domains are counted on the cells of all of it, whatever the symmetry."""
+    function = solution.approximation
+    if isinstance(function, BoxFunction) and _may_count(proof.problem):
+        ranges = proof.ranges(function, hints.level)
+        if ranges.upper.min() < 0 < ranges.lower.max():
+            cost.spend(rates.NODAL_DOMAINS.of(len(ranges.lower) * prod(function.strides)))
+    return proof.signs(solution, hints)
 
 
 def _may_count(problem: Problem) -> bool:

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from positivity_cli.guess import findings as findings_module
+from positivity_cli.guess import cost
 from positivity_cli.guess.survey import Survey
 from positivity_cli.guess.symmetry import of_outline
 from positivity_cli.proof.balls.probe import arithmetic
@@ -51,7 +51,7 @@ def test_a_plain_domain_costs_no_wider_search(domain, monkeypatch):
 
 
 def test_the_cap_on_work_ends_the_search_at_the_same_place_each_time(monkeypatch):
-    monkeypatch.setattr(findings_module, "_ALLOWANCE", 8e6)
+    monkeypatch.setattr(cost, "SEARCH", 1 / 5000)
     first, second = (findings(box(1, 1), HENON) for _ in range(2))
     assert (reached := norms(first, False)) == norms(second, False)
     assert first.is_cut_short

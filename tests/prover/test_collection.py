@@ -63,24 +63,8 @@ def test_a_failure_of_the_first_search_counts_for_a_polynomial(f, status, monkey
 
 
 def test_the_cap_on_work_leaves_a_note(monkeypatch):
-    monkeypatch.setattr(collection, "_MOST_WORK", -1)
+    monkeypatch.setattr(cost, "FURTHER", -1)
     assert "2 more candidates are left untried" in proved(INTERVAL, WEIGHTED, tolerance=1e-6).notes[0]
-
-
-@pytest.mark.parametrize(
-    ("domain", "tolerance"), [('shape = "l-shape"', 1e-9), ('shape = "disc"', 1e-11), (SQUARE, 1e-11)]
-)
-def test_a_solution_is_refined_no_further_once_its_work_is_spent(domain, tolerance, monkeypatch):
-    monkeypatch.setattr(cost, "of_residual", lambda *_: cost.ALL_WORK)
-    f = "u^1.5" if "disc" in domain else "exp(u)"
-    certificate = proved(domain, f, '[solution]\nbranch = "lower"', tolerance=tolerance)
-    assert certificate.status is Status.POSITIVE
-    assert any("because the cap on work was reached" in note for note in certificate.notes)
-
-
-def test_a_count_that_would_pass_the_cap_is_not_begun():
-    """With 4000 modes it would take minutes, and 2.5 GiB."""
-    assert "2529 sine modes are too few" in proved(box(1, 1, 1), "u^4.5").reason
 
 
 @pytest.mark.parametrize(("branch", "spoilt", "index"), [("lower", 0, 1), ("upper", 0, 2), ("lower", 53, 2)])

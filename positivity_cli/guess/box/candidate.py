@@ -6,7 +6,7 @@ from typing import cast
 
 import numpy as np
 
-from positivity_cli.guess import cost
+from positivity_cli.guess import cost, rates
 from positivity_cli.guess.box import levels, spikes
 from positivity_cli.guess.box.orders import ResidualRules
 from positivity_cli.guess.box.sizes import MOST_POWER, falls_slowly, in_reach, larger, needed, tail
@@ -54,7 +54,7 @@ _LEAST_GROWTH = 0.04  # of the size, so that a new solve pays
 _LEAST_MEASURED_GROWTH = 0.06  # more once each round also costs a residual
 _OVERSHOOT = 1.02  # of the size that algebraic decay predicts
 _MOST_SLOW_GROWTH = 4  # times the size; that prediction is not trusted further
-_HOPELESS_SHARE = 0.05  # of the cap on nodes, where corners put the goal far out of reach anyway
+_OUT_OF_REACH_SHARE = 0.05  # of the cap on nodes, where corners put the goal far out of reach anyway
 _CORNER_ORDER = (
     3.85  # at a corner with f(0) > 0, the residual falls like this power of the size, just below 4
 )
@@ -125,10 +125,13 @@ class BoxCandidate:
             if product > 1 / 2:
                 raise UnprovedError(f"αβ < ½ fails: whatever K is, αβ is about {product:.2g} or more")
         level = self._find_level(symmetric)
-        if not level.is_provable and not cost.may_be_in_vain(cost.of_count(level.hints.own.modes)):
+        classes = 1 if level.hints.symmetric else prod(axis.stride for axis in self._space.axes)
+        count = rates.of_inertia(level.hints.own.modes, classes)
+        if not (level.is_provable or cost.may_be_in_vain(count)):
             raise UnprovedError(
                 f"the count of eigenvalues does not close with {level.hints.own.modes} sine modes"
             )
+        cost.charge(count)
         return level.hints
 
     def _find_level(self, symmetric: bool) -> levels.Level:
@@ -166,7 +169,7 @@ class BoxCandidate:
             self._resize(self._fixed)
             self.limit = Limit("`size` is fixed")
             return self._corrected(goal) if goal < _CORRECT_BELOW * floor else self._measure()
-        if self._task.budget.allows_refinement:
+        if cost.allows_refinement():
             self._grow_cheaply(max(goal, floor), effort)
         self.limit, previous = None, np.inf
         for _ in range(_MOST_ROUNDS):
@@ -184,7 +187,7 @@ class BoxCandidate:
                 self.limit = Limit(f"the quadrature of {cause} has reached its cap on nodes")
             elif flux > previous * _STALLED:
                 self.limit = Limit("a larger `size` no longer reduces the residual", is_final=True)
-            elif not self._task.budget.allows_refinement:
+            elif not cost.allows_refinement():
                 self.limit = SPENT
             elif not self._grow(_goal_for_flux(goal, rounding, quadrature), flux, effort):
                 cause = "f(0) > 0 makes u singular at the corners, and " * self._is_singular
@@ -239,7 +242,7 @@ class BoxCandidate:
             clipped = np.clip(slow * _OVERSHOOT + 2, target, _MOST_SLOW_GROWTH * np.array(sizes))
             target = np.where(target > sizes, clipped, sizes)
             if self._is_singular and not effort and not in_reach(slow / 2, power, whole):
-                share = _HOPELESS_SHARE
+                share = _OUT_OF_REACH_SHARE
         return self._resize(larger(sizes, target, power, share * whole))
 
     def _order(self) -> float:

@@ -26,8 +26,8 @@ from positivity_cli.proof.claims import Hints
 from positivity_cli.proof.limits import MAX_FREQUENCY, MAX_MODES
 from positivity_cli.proof.problem import Basis as Choices
 
-_RATE = Rate(unknowns_a_unit=20, bytes_an_unknown=4000)
-_RECTANGLE_RATE = _RATE._replace(unknowns_a_unit=100)  # its steps are dense products, which cost less
+_RATE = Rate(work_a_step=4, items_a_unit=20, bytes_an_item=4000)
+_RECTANGLE_RATE = _RATE._replace(items_a_unit=100)  # its steps are dense products, which cost less
 SHARED = False
 _RESOLVED = 2e-4  # the share of the norm in the last terms, along a path
 _ALIKE = 0.95  # the cosine between two rows of coefficients

@@ -1,12 +1,14 @@
 """Chooses the sine modes and the K to prove."""
 
+from bisect import bisect_left
+from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass
 from decimal import Decimal
 
 import numpy as np
 
-from positivity_cli.guess import cost
+from positivity_cli.guess import cost, rates
 from positivity_cli.guess.spectrum import inverse_norm_of, short_norm
 from positivity_cli.proof.balls.array import Floats
 from positivity_cli.proof.balls.scalars import approx_float
@@ -20,6 +22,9 @@ from positivity_cli.proof.limits import MAX_ALL_MODES, MAX_FREQUENCY, MAX_MODES
 from positivity_cli.proof.measured import levels
 
 _FIRST_MODES = 40  # in each symmetry class
+_FIRST_INEXACT_MODES = 4  # in five dimensions, where the cosines of more leave too few nodes for a general f
+_WHOLE_SEARCH = 2.5  # times the work of its last matrices: with the smaller ones, and for a second û
+_WITH_POWERS = 3  # times the work: their moments need long sums, and their estimates three spectra
 _SMALL = 150  # rows, up to which all eigenvalues cost less than to import a factorisation
 _NEARLY_SINGULAR = 3e5  # a K for which the costliest matrices are not tried, if symmetric functions will do
 
@@ -31,6 +36,7 @@ class Level:
     hints: Hints
     estimate: float  # of the true K
     is_provable: bool  # by the look of it
+    is_final: bool = False  # whether it has the most modes
 
 
 def inverse_hints(measured: MeasuredBox, *, symmetric: bool = False, fallback: bool = True) -> Hints:
@@ -53,13 +59,19 @@ def find_level(
         with suppress(UnprovedError):
             if (weaker := _Search(measured, True).level(start)).is_provable:
                 return weaker
-        return _Search(measured, False).level(level.hints)
+        if not level.is_final:
+            return _Search(measured, False).level(level.hints)
     return level
+
+
+def _first_modes(measured: MeasuredBox) -> int:
+    is_inexact = measured.function.box.dimension > 4 and measured.source.polynomial is None
+    return _FIRST_INEXACT_MODES if is_inexact else _FIRST_MODES
 
 
 def rough_inverse_norm(measured: MeasuredBox) -> float | None:
     """K on all of H¹₀, if the first few modes are enough to tell."""
-    few = _FIRST_MODES // (4 if measured.source.powers else 1)  # their sums are then shorter too
+    few = _first_modes(measured) // (4 if measured.source.powers else 1)  # their sums are then shorter too
     forms = measured.forms(few * int(np.prod(measured.function.strides)), False)
     spectra = _spectra(forms)
     estimate = _estimate(forms, spectra)
@@ -67,16 +79,31 @@ def rough_inverse_norm(measured: MeasuredBox) -> float | None:
     return estimate if is_near else None
 
 
+def affordable_modes(most: int, cost_of: Callable[[int], cost.Cost]) -> int:
+    """Up to that many: as many as the cap allows one candidate."""
+
+    def is_too_costly(count: int) -> bool:
+        work, memory = cost_of(count)
+        return not cost.is_within_cap(cost.Cost(_WHOLE_SEARCH * work, memory))
+
+    return bisect_left(range(1, most + 1), True, key=is_too_costly)
+
+
 class _Search:
     def __init__(self, measured: MeasuredBox, symmetric: bool) -> None:
         self._measured, self._symmetric, function = measured, symmetric, measured.function
         self._classes = 1 if symmetric else int(np.prod(function.strides))
         self._most = MAX_SYMMETRIC_MODES if symmetric else min(MAX_MODES * self._classes, MAX_ALL_MODES)
-        self._most = min(self._most, cost.most_modes(self._classes, measured.source))
         if function.box.dimension == 1:
             self._most = MAX_FREQUENCY // (1 + symmetric)
+        self._most = affordable_modes(self._most, self._cost)
+
+    def _cost(self, count: int) -> cost.Cost:
+        work, memory = rates.of_sine_count(count, self._classes, self._measured.function.box.dimension)
+        return cost.Cost(work * (_WITH_POWERS if self._measured.source.powers else 1), memory)
 
     def _forms(self, count: int) -> SineForms:
+        cost.spend(self._cost(count))
         return self._measured.forms(count, self._symmetric)
 
     def _least_count(self, count: int) -> int:
@@ -95,7 +122,7 @@ class _Search:
             growth = (1.2 * needed / cutoff) ** (function.box.dimension / 2)  # Weyl's law
             count = int(min(count * max(growth, 1.05), self._most))
 
-    def _is_hopeless(self, estimate: float, share: float) -> bool:
+    def _favours_symmetry(self, estimate: float, share: float) -> bool:
         """Whether, with that share of the usual modes, K is more than û's accuracy is likely to bear."""
         degrees, dimension = self._measured.source.degrees, self._measured.function.box.dimension
         if dimension > 2 and (degrees is None or degrees.in_t > 3):
@@ -107,9 +134,8 @@ class _Search:
 
         A `hasty` search leaves out the costliest matrices where they are unlikely to help.
         """
-        count = (
-            start.own.modes if start and start.symmetric == self._symmetric else _FIRST_MODES * self._classes
-        )
+        first = _first_modes(self._measured) * self._classes
+        count = start.own.modes if start and start.symmetric == self._symmetric else first
         forms, most = self._forms(self._least_count(count)), self._most
         usual = min(most, MAX_MODES * self._classes)
         while True:
@@ -121,20 +147,21 @@ class _Search:
             factors += [4, 8, 256] if forms.count >= usual else []
             norms = [short_norm(estimate, factor) for factor in factors]
             provable = _looks_provable(forms, spectra, norms[-1])
-            hopeless = hasty and self._is_hopeless(estimate, forms.count / usual)
-            if provable or hopeless or forms.count == most:
+            yields = hasty and self._favours_symmetry(estimate, forms.count / usual)
+            if provable or yields or forms.count == most:
                 lower = (norm for norm in norms[:-1] if provable and _looks_provable(forms, spectra, norm))
                 return Level(
                     Hints(next(lower, norms[-1]), SineModes(forms.count), symmetric=self._symmetric),
                     estimate,
                     provable,
+                    forms.count == most,
                 )
-            following = _FIRST_MODES * self._classes
+            following = first
             while following < 1.3 * forms.count:
                 following = following * 5 // 2
             try:
                 forms = self._forms(min(following, usual if forms.count < usual else most))
-            except UnprovedError:  # too high a frequency on a long box
+            except UnprovedError:  # too high a frequency on a long box, or the cap
                 most = usual = forms.count
 
 

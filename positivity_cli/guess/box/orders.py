@@ -8,6 +8,7 @@ from functools import cached_property
 import numpy as np
 from flint import arb
 
+from positivity_cli.guess import cost, rates
 from positivity_cli.proof.balls.scalars import approx_float
 from positivity_cli.proof.box.composition import MAX_ORDER, Composition, most_nodes, node_count
 from positivity_cli.proof.box.ellipses import RATIOS
@@ -32,9 +33,14 @@ _DEAREST_SUM = 128  # a longer sum counts for that degree
 
 def choose_orders(subject: object, accuracy: Decimal | None) -> Sequence[int]:
     if isinstance(subject, MomentRules):
-        return _moment_orders(subject)
+        orders = _moment_orders(subject)
+        cost.spend(rates.BOX_QUADRATURE.of(node_count(subject.slope.function, orders)))
+        return orders
     assert isinstance(subject, MeasuredBox)
+    cost.spend(rates.BOX_RESIDUAL.of(subject.function.coefficients.integers.size))
     chosen = ResidualRules(subject, accuracy).best()
+    rate = rates.PRECISE_QUADRATURE if chosen.precise else rates.BOX_QUADRATURE
+    cost.spend(rate.of(node_count(subject.function, chosen.orders)))
     return chosen.precise, *chosen.orders, *chosen.highest
 
 

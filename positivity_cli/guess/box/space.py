@@ -5,6 +5,7 @@ from functools import cached_property, lru_cache, reduce
 
 import numpy as np
 
+from positivity_cli.guess import cost, rates
 from positivity_cli.guess.box.minres import minres
 from positivity_cli.guess.equation import Solver
 from positivity_cli.proof.balls.array import Floats
@@ -104,6 +105,7 @@ class LegendreSpace:
         modes = [t.modes for t in self._matrices]
 
         def apply(y: Floats) -> Floats:
+            cost.spend(rates.ITERATION.of(self.weights.size))
             weighted = along_axes(y.reshape(self.shape) * scaling, at_nodes) * varying
             product: Floats = along_axes(weighted, [matrix.T for matrix in at_nodes]) * scaling
             return y - product.ravel()

@@ -4,6 +4,7 @@ from math import prod
 
 import numpy as np
 
+from positivity_cli.guess import cost, rates
 from positivity_cli.guess.box.space import LegendreSpace
 from positivity_cli.guess.candidate import Task
 from positivity_cli.guess.equation import Equation
@@ -11,7 +12,7 @@ from positivity_cli.proof.balls.array import Floats
 from positivity_cli.proof.balls.scalars import approx_float
 
 USUAL_INVERSE_NORM = 10  # the K that is assumed until the count is made
-_COSTLY_MODES = 1000  # symmetric ones; with more, a count takes many seconds
+_MODES_NEEDED = 2  # times those below max f_u, as a rule, for a count that closes
 
 
 def is_costly(task: Task, space: LegendreSpace, u: Floats) -> bool:
@@ -21,8 +22,8 @@ def is_costly(task: Task, space: LegendreSpace, u: Floats) -> bool:
         return False
     slope = max(float(Equation(space, source).slope(u).max()), 0)
     half_waves = (approx_float(side) * slope**0.5 / np.pi for side in space.box.sides)
-    modes = prod(n / axis.stride for n, axis in zip(half_waves, space.axes, strict=True)) * np.pi / 4
-    return bool(modes > _COSTLY_MODES)
+    classes = prod(axis.stride for axis in space.axes)
+    return not cost.may_be_in_vain(rates.of_sine_count(_MODES_NEEDED * prod(half_waves) * np.pi / 4, classes))
 
 
 def approx_lipschitz(task: Task, space: LegendreSpace, u: Floats) -> float:

@@ -5,6 +5,7 @@ from typing import cast
 
 import numpy as np
 
+from positivity_cli.guess import cost
 from positivity_cli.guess.candidate import SPENT, Limit, Task
 from positivity_cli.guess.cuboid import levels, sizes
 from positivity_cli.guess.cuboid.space import Polynomials, polynomials
@@ -102,7 +103,7 @@ class CuboidCandidate:
                 self.limit = Limit(f"the quadrature of {cause} has reached its cap on nodes")
             elif residual > previous * _STALLED:
                 self.limit = Limit("a larger `size` no longer reduces the residual", is_final=True)
-            elif not self._task.budget.allows_refinement:
+            elif not cost.allows_refinement():
                 self.limit = SPENT
             elif not self._grow(self._tail() * goal / residual / _MARGIN, share):
                 self.limit = Limit(

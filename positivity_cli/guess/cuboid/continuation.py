@@ -25,7 +25,7 @@ from positivity_cli.proof.cuboid.residual import MeasuredCuboid
 from positivity_cli.proof.problem import Basis as Choices
 from positivity_cli.proof.source.pencil import affine_parts
 
-_RATE = Rate(unknowns_a_unit=20, bytes_an_unknown=8000)
+_RATE = Rate(work_a_step=4, items_a_unit=20, bytes_an_item=8000)
 SHARED = False
 _RESOLVED = 1e-3  # the share of the norm in the last terms, along a path
 _PATH_SHARE, _PIECE_SHARE = 0.1, 0.4  # of the cap on unknowns

@@ -2,14 +2,13 @@
 
 from collections.abc import Iterator
 from contextlib import suppress
-from dataclasses import replace
 from functools import partial
 from itertools import permutations, product
 
 import numpy as np
 
-from positivity_cli.guess.budget import Metered, SpentError
 from positivity_cli.guess.candidate import Task
+from positivity_cli.guess.cost import SpentError
 from positivity_cli.guess.cuboid import sizes
 from positivity_cli.guess.cuboid.candidate import CuboidCandidate
 from positivity_cli.guess.cuboid.space import Polynomials, polynomials
@@ -35,7 +34,6 @@ _SEARCH_SHARE = 0.05  # of the cap on unknowns, as the search solves hundreds of
 _SECOND_TRY = 2  # times the size, if the first basis shows nothing or does not resolve it
 _RESOLVED = 0.02  # the largest tail, relative to the norm
 _SPURIOUS = 0.05  # with a larger one after the second try, a spike belongs to the basis alone
-_SPIKE_WORK = 4e8  # nodes that the passes toward spikes may visit
 _HEIGHTS = np.concatenate([[0], np.geomspace(1e-9, 1e9, 18 * 40)])  # at which f_u is sampled
 _SYMMETRIC = 1e-5  # odd terms below this share are only the error of Newton's method
 
@@ -124,7 +122,7 @@ class CuboidFindings(Findings[CuboidCandidate]):
 
     def follow(self, formula: Formula) -> str | None:
         """With data, the start must have them."""
-        space, equation = self._polynomials, self._unmetered
+        space, equation = self._polynomials, self._equation
         if space.lift is None:
             return super().follow(formula)
         values = np.nan_to_num(self._sampled(formula), posinf=0, neginf=0)
@@ -149,15 +147,13 @@ class CuboidFindings(Findings[CuboidCandidate]):
     def widen(self, in_doubt: bool) -> None:
         if self._looks_unique():
             return
-        try:
-            equation = replace(self._unmetered, space=Metered(self._polynomials, _SPIKE_WORK))
+        equation = self._equation
+        with self._searching():
             for u in spikes(equation, self._polynomials, self._found):
                 if u is not None and sizes.tails(self._polynomials, u).max() < _SPURIOUS * equation.norm(u):
                     self._known.add(u)
-        except SpentError:
-            self.is_cut_short = True
-            return
-        super().widen(in_doubt)
+        if not self.is_cut_short:
+            super().widen(in_doubt)
 
 
 def _isometries(space: Polynomials, centre: Floats) -> Iterator[Isometry]:

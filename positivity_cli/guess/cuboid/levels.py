@@ -2,11 +2,13 @@
 
 from collections.abc import Iterator
 from decimal import Decimal
+from functools import partial
 from math import prod
 
 import numpy as np
 
-from positivity_cli.guess.box.levels import count_above
+from positivity_cli.guess import cost, rates
+from positivity_cli.guess.box.levels import affordable_modes, count_above
 from positivity_cli.guess.spectrum import inverse_norm_of, short_norm
 from positivity_cli.proof.balls.array import Floats
 from positivity_cli.proof.balls.scalars import approx_float
@@ -35,7 +37,8 @@ def mode_counts(measured: MeasuredCuboid, symmetric: bool) -> Iterator[int]:
     classes, steps = (
         (1, function.strides) if symmetric else (prod(function.strides), (1,) * len(function.strides))
     )
-    count, most = _FIRST_MODES * classes, min(MAX_MODES * classes, _MOST_MODES)
+    count, cost_of = _FIRST_MODES * classes, partial(rates.of_sine_count, classes=classes)
+    most = affordable_modes(min(MAX_MODES * classes, _MOST_MODES), cost_of)
     ceiling = slope_bounds(measured.slope)[1]
     wanted = _ROOM * ceiling - function.faces.shift
     while count < most:
@@ -47,13 +50,18 @@ def mode_counts(measured: MeasuredCuboid, symmetric: bool) -> Iterator[int]:
     yield most
 
 
+def _forms(measured: MeasuredCuboid, count: int, symmetric: bool) -> Forms:
+    cost.spend(rates.of_sine_count(count, 1 if symmetric else prod(measured.function.strides)))
+    return measured.forms(count, symmetric)
+
+
 def spectra(forms: Forms) -> dict[tuple[int, ...], Floats]:
     """Estimates of the ν, by class."""
     return {key: np.linalg.eigvalsh(block.gram.mid).astype(np.float64) for key, block in forms.blocks.items()}
 
 
 def first_spectra(measured: MeasuredCuboid) -> dict[tuple[int, ...], Floats]:
-    return spectra(measured.forms(next(mode_counts(measured, False))))
+    return spectra(_forms(measured, next(mode_counts(measured, False)), False))
 
 
 def inverse_hints(measured: MeasuredCuboid, symmetric: bool) -> Hints:
@@ -61,8 +69,8 @@ def inverse_hints(measured: MeasuredCuboid, symmetric: bool) -> Hints:
     forms = None
     for count in mode_counts(measured, symmetric):
         try:
-            forms = measured.forms(count, symmetric)
-        except UnprovedError:  # too high a frequency on a long box
+            forms = _forms(measured, count, symmetric)
+        except UnprovedError:  # too high a frequency on a long box, or the cap
             if forms is None:
                 raise
             break
@@ -84,6 +92,8 @@ def _provable(forms: Forms, margins: tuple[float, ...]) -> Hints | None:
         if not _looks_provable(forms, norm, int(np.sum(estimates > 1))):
             break
         best = Hints(norm, SineModes(forms.count), symmetric=forms.symmetric)
+    if best:
+        cost.charge(rates.of_inertia(forms.count, len(forms.blocks)))
     return best
 
 

@@ -5,6 +5,7 @@ from decimal import Decimal
 
 import numpy as np
 
+from positivity_cli.guess import cost, rates
 from positivity_cli.proof.balls.scalars import approx_float
 from positivity_cli.proof.box.ellipses import RATIOS
 from positivity_cli.proof.cuboid.composition import Composition
@@ -71,5 +72,6 @@ def _within(composition: Composition, orders: np.ndarray, least: np.ndarray) -> 
     while True:
         chosen: list[int] = np.maximum(wanted, least).astype(np.int64).tolist()
         if node_count(composition.function, chosen) <= MAX_NODES or np.all(wanted <= least):
+            cost.spend(rates.BOX_QUADRATURE.of(node_count(composition.function, chosen)))
             return chosen
         wanted *= _SHRINK

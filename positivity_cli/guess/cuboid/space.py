@@ -5,6 +5,7 @@ from functools import cached_property, lru_cache, reduce
 
 import numpy as np
 
+from positivity_cli.guess import cost, rates
 from positivity_cli.guess.box.minres import minres
 from positivity_cli.guess.box.space import along_axes
 from positivity_cli.guess.cuboid.lines import line_of, on_axis
@@ -128,6 +129,7 @@ class Polynomials:
         varying = (c - constant) * self.weights
 
         def apply(y: Floats) -> Floats:
+            cost.spend(rates.ITERATION.of(self.weights.size))
             weighted = along_axes(y.reshape(self.shape) * scaling, at_nodes) * varying
             product: Floats = along_axes(weighted, [matrix.T for matrix in at_nodes]) * scaling
             return y - product.ravel()

@@ -6,6 +6,7 @@ from typing import cast
 import numpy as np
 from flint import arb, ctx, fmpq
 
+from positivity_cli.guess import cost, rates
 from positivity_cli.guess.candidate import SPENT, Limit, Task
 from positivity_cli.guess.piecewise import levels, meshes
 from positivity_cli.guess.piecewise.meshes import Found, equation_in
@@ -85,7 +86,7 @@ class PiecewiseCandidate:
             if stalls == _STALLS:
                 self.limit = Limit("a finer mesh no longer reduces the residual", is_final=True)
                 break
-            if not self._task.budget.allows_refinement:
+            if not cost.allows_refinement():
                 self.limit = SPENT
                 break
             if not self._refine(meshes.too_inexact(measured, approx_float(self._poincare), goal)):
@@ -112,6 +113,7 @@ class PiecewiseCandidate:
     def _measure(self, exact: Dyadic | None = None) -> MeasuredPiecewise:
         if self._measured is None or exact is not None:
             space, u = self.found
+            cost.spend(rates.LINE_RESIDUAL.of(space.size))
             exact = exact or exact_coefficients(space.coefficients(u), _FLOAT_BITS)
             function = PiecewiseFunction(space.line, space.nodes, space.degree, exact)
             self._measured = cast(MeasuredPiecewise, self._task.measure(function, None))

@@ -28,7 +28,7 @@ from positivity_cli.proof.source.formula import Formula
 from positivity_cli.proof.source.pencil import affine_parts
 from positivity_cli.proof.source.powers import Nonlinearity
 
-_RATE = Rate(unknowns_a_unit=20, bytes_an_unknown=20_000)
+_RATE = Rate(work_a_step=4, items_a_unit=20, bytes_an_item=20_000)
 SHARED = False
 # Of length²·max f_u. Beyond, the pieces round a fold need a residual below that of a solve in floats.
 _STEEPEST = 1e6  # 2eᵘ on the unit ball reaches it at u = 13

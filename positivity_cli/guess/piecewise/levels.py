@@ -7,6 +7,7 @@ from math import ceil, log2
 import numpy as np
 from flint import fmpq
 
+from positivity_cli.guess import cost, rates
 from positivity_cli.guess.piecewise.space import LineSpace
 from positivity_cli.guess.spectrum import inverse_norm_of, short_norm
 from positivity_cli.proof.balls.array import Floats
@@ -38,6 +39,7 @@ def eigenvalues(space: LineSpace, slope: Floats, harmonic: int, unknowns: int = 
     from scipy.linalg import eigh  # slow to load
 
     form, norm = space.pencil(slope, harmonic, min(space.degree, max(4, unknowns // space.cells)))
+    cost.spend(rates.LINE_SPECTRUM.of(len(norm) ** 3))
     scales = np.diag(norm) ** -0.5
     both = np.outer(scales, scales)
     return np.asarray(eigh(form * both, norm * both, eigvals_only=True, check_finite=False)[::-1])
@@ -45,13 +47,17 @@ def eigenvalues(space: LineSpace, slope: Floats, harmonic: int, unknowns: int = 
 
 def spectrum(space: LineSpace, slope: Floats, *, radial: bool = False, unknowns: int = _UNKNOWNS) -> Floats:
     """All that exceed 1, and some more, with their multiplicities, in decreasing order."""
+    return np.sort(np.concatenate(_spectra(space, slope, radial, unknowns)))[::-1]
+
+
+def _spectra(space: LineSpace, slope: Floats, radial: bool, unknowns: int) -> list[Floats]:
     dimension, spectra = space.line.dimension, [eigenvalues(space, slope, 0, unknowns)]
     while dimension > 1 and not radial and (len(spectra) < 2 or spectra[-1].max(initial=0) > 1):
         if len(spectra) > MAX_HARMONIC:
             raise UnprovedError(f"the count needs spherical harmonics of a degree above {MAX_HARMONIC}")
         own = eigenvalues(space, slope, len(spectra), unknowns)
         spectra.append(np.repeat(own[: np.sum(own > 1) + 2], multiplicity(len(spectra), dimension)))
-    return np.sort(np.concatenate(spectra))[::-1]
+    return spectra
 
 
 def halvings_for(line: Line, first_cell: fmpq, potential: float, loss: float) -> int:
@@ -79,9 +85,8 @@ def provable_norm(
     measured: MeasuredPiecewise, space: LineSpace, slope: Floats, *, radial: bool
 ) -> tuple[Decimal, GridHints]:
     """A K a little above its estimate, with the grid that proves it; or else the last that was tried."""
-    estimate = max(
-        inverse_norm_of(spectrum(space, slope, radial=radial, unknowns=2 * _UNKNOWNS)), _LEAST_NORM
-    )
+    spectra = _spectra(space, slope, radial, 2 * _UNKNOWNS)
+    estimate, harmonics = max(inverse_norm_of(np.concatenate(spectra)), _LEAST_NORM), len(spectra)
     if estimate > _NEARLY_SINGULAR and not radial:
         raise UnprovedError(f"‖F′(û)⁻¹‖ < {_NEARLY_SINGULAR:g} fails: F′(û) has an eigenvalue near 0")
     for margin in _MARGINS:
@@ -89,6 +94,8 @@ def provable_norm(
         s, t = levels(norm)
         losses = ((1 - 1 / margin) / estimate / caution for caution in _CAUTIONS)
         for grid in dict.fromkeys(grid_for(space, slope, approx_float(s), loss) for loss in losses):
+            steps = (space.cells + grid.halvings) * grid.steps * 2**grid.splits
+            cost.spend(rates.STURM_COUNT.of(harmonics * steps))
             with suppress(UnprovedError):
                 above, not_below = measured.linearisation(grid).counts(s, t, radial=radial).total
                 if above == not_below:

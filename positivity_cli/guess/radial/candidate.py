@@ -6,6 +6,7 @@ from typing import cast
 
 import numpy as np
 
+from positivity_cli.guess import cost
 from positivity_cli.guess.candidate import SPENT, Limit, Task
 from positivity_cli.guess.equation import Equation
 from positivity_cli.guess.radial import levels
@@ -61,7 +62,7 @@ class RadialCandidate:
             self.limit = Limit("`size` is fixed")
             return self._corrected(goal, tail(self._u)).function
         most = MAX_RADIAL_SIZE // (2 if self._source.powers and not effort else 1)
-        if not self._task.budget.allows_refinement:
+        if not cost.allows_refinement():
             most = self._space.size
         while self._exact is None and self._space.size < most:  # cheap rounds, by the last coefficients
             if tail(self._u) < max(goal / self._space.size, _FLOAT_FLOOR * norm):
@@ -71,7 +72,7 @@ class RadialCandidate:
         while True:
             measured = self._corrected(goal, expected)
             residual, size = self._residual(measured), self._space.size
-            if residual > goal and not self._task.budget.allows_refinement:
+            if residual > goal and not cost.allows_refinement():
                 self.limit = SPENT
             elif residual > goal and size >= most:
                 self.limit = Limit('it needs a larger `size` than "auto" takes')

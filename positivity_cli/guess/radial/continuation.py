@@ -32,7 +32,7 @@ from positivity_cli.proof.radial.residual import MeasuredRadial
 from positivity_cli.proof.source.formula import Formula
 from positivity_cli.proof.source.powers import Nonlinearity
 
-_RATE = Rate(unknowns_a_unit=20, bytes_an_unknown=100_000)  # its tables are dense
+_RATE = Rate(work_a_step=4, items_a_unit=20, bytes_an_item=100_000)  # its tables are dense
 SHARED = False
 _RESOLVED = 1e-5  # the share of the norm in the last terms, along a path
 _STEEPEST = 700  # radius²·max f_u; beyond it, piecewise polynomials take over

@@ -5,7 +5,9 @@ from decimal import Decimal
 
 import numpy as np
 
+from positivity_cli.guess import cost, rates
 from positivity_cli.guess.spectrum import inverse_norm_of, short_norm
+from positivity_cli.proof.balls.array import Floats
 from positivity_cli.proof.balls.scalars import approx_float
 from positivity_cli.proof.claims import Hints
 from positivity_cli.proof.errors import UnprovedError
@@ -40,10 +42,15 @@ def inverse_hints(measured: MeasuredRadial, *, symmetric: bool = False) -> Hints
 
 
 def _estimate(forms: HarmonicForms, radial: bool) -> float:
-    spectra = [np.linalg.eigvalsh(forms.block(0).gram.mid)]
+    spectra = [_spectrum(forms, 0)]
     while spectra[-1].max() > 1 and not radial:
-        spectra.append(np.linalg.eigvalsh(forms.block(len(spectra)).gram.mid))
+        spectra.append(_spectrum(forms, len(spectra)))
     return inverse_norm_of(np.concatenate(spectra))
+
+
+def _spectrum(forms: HarmonicForms, harmonic: int) -> Floats:
+    cost.spend(rates.RADIAL_COUNT.of(len(forms.pieces) * forms.modes**2))
+    return np.linalg.eigvalsh(forms.block(harmonic).gram.mid).astype(np.float64)
 
 
 def _is_provable(forms: HarmonicForms, norm: Decimal, radial: bool) -> bool:

@@ -6,6 +6,7 @@ from functools import reduce
 
 from flint import arb, ctx, fmpq
 
+from positivity_cli.guess import cost, rates
 from positivity_cli.proof.balls.scalars import PRECISION, ball, root
 from positivity_cli.proof.limits import MAX_RADIAL_PIECES
 from positivity_cli.proof.radial.pieces import Integrand, Partitions, Span, exact_degree
@@ -54,4 +55,5 @@ def _partition(
                 break
             spans = [half for a, b in worst for half in ((a, (a + b) / 2), ((a + b) / 2, b))]
             errors = {span: e for span, e in errors.items() if span not in worst}
+    cost.spend(rates.RADIAL_QUADRATURE.of(len(errors) * degree**2))
     return [degree, *(int((b - a).q).bit_length() - 1 for a, b in sorted(errors))]

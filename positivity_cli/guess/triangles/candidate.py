@@ -7,6 +7,7 @@ from typing import cast
 
 import numpy as np
 
+from positivity_cli.guess import cost, rates
 from positivity_cli.guess.candidate import SPENT, Limit, Task
 from positivity_cli.guess.equation import Equation
 from positivity_cli.guess.search import settle
@@ -44,8 +45,6 @@ _NEAR_CAP = 0.7  # with this share of the cells used, a round must reach the goa
 _LARGE_GAIN = 3  # by this factor
 _LEAST_GAIN = 1.5  # over two rounds; with less, the residual has stalled
 _MOST_ROUNDS = 12  # a goal that is in reach takes only a few
-_MUCH_REFINED = 4  # times the first cells
-_CRUDE = 50  # a residual above ‖∇û‖ over this, after much refinement, is far from any proof
 
 # The degree.
 _EXTRA_DEGREE = 1.5  # above the digits wanted
@@ -75,7 +74,6 @@ class MeshCandidate:
         self._task, self._region = task, task.region
         self._space, self._u = space, u
         self._measured: MeasuredMesh | None = None
-        self._first_cells = len(space.mesh.cells)
         self.limit: Limit | None = None
 
     @cached_property
@@ -107,8 +105,7 @@ class MeshCandidate:
             self.limit = Limit("`degree` and `mesh_size` are fixed")
             return measured
         self.limit, history = None, [np.inf, np.inf]
-        has_reserve = effort and not self._is_beyond_help(measured)
-        most_cells = _most_cells(self._space.degree) * (_RESERVE if has_reserve else 1)
+        most_cells = _most_cells(self._space.degree) * (_RESERVE if effort else 1)
         while True:
             residual = self._approx_residual(measured)
             cells = len(self._space.mesh.cells)
@@ -126,18 +123,13 @@ class MeshCandidate:
                 self.limit = Limit(f'degree {self._space.degree} needs more triangles than "auto" takes')
             elif residual > history[-2] / _LEAST_GAIN or len(history) > _MOST_ROUNDS + 2:
                 self.limit = Limit("a finer mesh no longer reduces the residual", is_final=True)
-            elif not self._task.budget.allows_refinement:
+            elif not cost.allows_refinement():
                 self.limit = SPENT
             if self.limit:
                 return measured
             history.append(residual)
             steps = grading.refine(self._space.mesh, marking.cell_counts, marking.point_counts, marking.rings)
             measured = self._advance(steps, self._space.degree, max(goal, floor))
-
-    def _is_beyond_help(self, measured: MeasuredMesh) -> bool:
-        """Whether û is still crude after much refinement. A mesh that an outline fills has had none."""
-        is_refined = len(self._space.mesh.cells) > _MUCH_REFINED * self._first_cells
-        return is_refined and self._approx_residual(measured) > self.approx_norm() / _CRUDE
 
     def _approx_residual(self, measured: MeasuredMesh) -> float:
         return approx_float(measured.residual(self._region.embedding(2)).upper())
@@ -168,12 +160,14 @@ class MeshCandidate:
         stages.begin("solve")
         relative = goal / self.approx_norm()
         may_restart = self._may_restart(degree)
-        self._space, u = self._space.transfer(self._u, steps, degree)
+        self._space, self._u = self._space.transfer(self._u, steps, degree)
+        self._measured = None
         if self._space.size == 0:
             raise UnprovedError("û = 0, as the mesh has no node off the boundary")
         tolerance = min(relative / _NEWTON_MARGIN, _LOOSEST_NEWTON)
-        self._u = settle(Equation(self._space, self._source), u, tolerance, may_restart)
+        self._u = settle(Equation(self._space, self._source), self._u, tolerance, may_restart)
         stages.begin("residual")
+        cost.spend(rates.MESH_RESIDUAL.of(self._space.size))
         function = self._function(min(max(ceil(-log2(relative)) + _GUARD_BITS, _LEAST_BITS), _MOST_BITS))
         self._measured = cast(MeasuredMesh, self._task.measure(function, self._accuracy(goal)))
         return self._measured

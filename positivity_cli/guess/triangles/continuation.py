@@ -33,7 +33,7 @@ from positivity_cli.proof.triangles.mesh import Mesh
 from positivity_cli.proof.triangles.polygon import Polygon, rectangle
 from positivity_cli.proof.triangles.residual import MeasuredMesh
 
-_RATE = Rate(unknowns_a_unit=20, bytes_an_unknown=8000)
+_RATE = Rate(work_a_step=4, items_a_unit=20, bytes_an_item=8000)
 SHARED = True
 DEGREE = 4  # along a path
 _WAVES = 2.0  # h·√|f_u| on a cell, along a path

@@ -7,6 +7,7 @@ import numpy as np
 from scipy import linalg, sparse
 from scipy.sparse.linalg import ArpackError, LinearOperator, eigsh
 
+from positivity_cli.guess import cost, rates
 from positivity_cli.guess.search import working_power
 from positivity_cli.guess.spectrum import inverse_norm_of
 from positivity_cli.guess.triangles import reference
@@ -33,6 +34,7 @@ class Pencil:
     """The eigenvalues of A·v = ν·B·v near a level, for symmetric A and positive definite B."""
 
     def __init__(self, a: sparse.csc_array, b: sparse.csc_array, level: float) -> None:
+        cost.spend(rates.PENCIL.of(a.shape[0]))
         self._a, self._b, self._level = a, b, level
         try:
             self._factors = approx_factor(sparse.csc_array(a - level * b))

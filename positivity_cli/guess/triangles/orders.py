@@ -6,6 +6,7 @@ from typing import cast
 
 import numpy as np
 
+from positivity_cli.guess import cost, rates
 from positivity_cli.proof.balls.array import Floats, Indices
 from positivity_cli.proof.balls.scalars import approx_float
 from positivity_cli.proof.triangles.integration import HIGHEST_RULE, Integral, Triangles, unbounded
@@ -68,5 +69,6 @@ def rungs_for(excess: Floats, nodes: Indices, budget: int, may_halve: bool) -> I
         enough = np.maximum(2.0**doublings, np.where(np.isfinite(best) & (not may_halve), best, 0))
         rungs: Indices = np.argmax(np.hstack([excess <= enough, np.ones_like(best, dtype=bool)]), 1)
         if costs[rungs].sum() <= max(budget, 2 * nodes[0] * len(rungs)):
+            cost.spend(rates.MESH_QUADRATURE.of(float(np.append(nodes, 0)[rungs].sum())))
             return rungs
     raise unbounded()

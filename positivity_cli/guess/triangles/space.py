@@ -6,6 +6,7 @@ from functools import lru_cache, partial
 import numpy as np
 from scipy import sparse
 
+from positivity_cli.guess import cost, rates
 from positivity_cli.guess.equation import Solver
 from positivity_cli.guess.triangles import reference
 from positivity_cli.guess.triangles.condensation import Condensed, assemble
@@ -105,6 +106,7 @@ class MeshSpace:
         return norms
 
     def solver(self, c: Floats | float) -> Solver:
+        cost.spend(rates.FACTORING.of(self.size))
         inside = (self.degree - 1) * (self.degree - 2) // 2
         return Condensed(partial(self._local, -c * self.weights), self._numbers, inside, self.size)
 

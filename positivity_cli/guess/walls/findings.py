@@ -6,8 +6,8 @@ from functools import partial
 
 import numpy as np
 
-from positivity_cli.guess.budget import SpentError
 from positivity_cli.guess.candidate import Task
+from positivity_cli.guess.cost import SpentError
 from positivity_cli.guess.equation import Equation
 from positivity_cli.guess.findings import Findings, Formula, Layout
 from positivity_cli.guess.known import is_stable
@@ -50,8 +50,8 @@ class WallFindings(Findings[WallCandidate]):
         start = self._elements.fitted(
             np.nan_to_num(_interpolant(self._elements, formula), posinf=0, neginf=0)
         )
-        u = self._unmetered.newton(start)
-        if (u := relaxed(self._unmetered, start) if u is None else u) is None:
+        u = self._equation.newton(start)
+        if (u := relaxed(self._equation, start) if u is None else u) is None:
             return "led to no solution"
         if not (self.any_sign or looks_positive(self._elements.values(u))):
             return 'led to a solution that takes negative values, which is left out without sign = "any"'
@@ -60,22 +60,20 @@ class WallFindings(Findings[WallCandidate]):
         return None
 
     def widen(self, in_doubt: bool) -> None:
-        try:
+        with self._searching():
             if any(map(self._is_spike_at_a_wall, self._found)):
                 self._spikes()
-        except SpentError:
-            self.is_cut_short = True
-            return
-        super().widen(in_doubt)
+        if not self.is_cut_short:
+            super().widen(in_doubt)
 
     def _is_spike_at_a_wall(self, u: Floats) -> bool:
         space = self._elements
         at_vertices = space.on_cells(u)[:, :3][space.mesh.boundary_points[space.mesh.cells]]
-        return at_vertices.max() > _AT_THE_WALL * space.values(u).max() and not is_stable(self._unmetered, u)
+        return at_vertices.max() > _AT_THE_WALL * space.values(u).max() and not is_stable(self._equation, u)
 
     def _spikes(self) -> None:
         """From the lowest stable solution, toward the ends and the middles of the sides in Γ."""
-        space, equation = self._elements, self._unmetered
+        space, equation = self._elements, self._equation
         bases = [equation.origin] if equation.zero_solves else []
         base = next((u for u in [*bases, *self._found] if is_stable(equation, u)), None)
         free = self._sides[[wall.beta is not None for wall in space.walls.sides]]

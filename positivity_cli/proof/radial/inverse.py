@@ -55,15 +55,15 @@ class HarmonicForms:
         self.modes, self._profile, self._slope = modes, profile_of(function), source.derivative()
         self._scale, partitions = function.ball.radius**2, Partitions(self._profile, self._slope)
         numbers = orders.get(f"slope of {modes} modes", Integrand("slope", partitions, modes))
-        self._degree, self._pieces = partitions.pieces(numbers)
-        self.shift = max(4 * error * (1 - a) ** 2 for a, _, error in self._pieces) * self._scale  # η
-        self.ceiling = slope_ceiling(function, source) + max(p.error for p in self._pieces) * self._scale
+        self._degree, self.pieces = partitions.pieces(numbers)
+        self.shift = max(4 * error * (1 - a) ** 2 for a, _, error in self.pieces) * self._scale  # η
+        self.ceiling = slope_ceiling(function, source) + max(p.error for p in self.pieces) * self._scale
         self._blocks: dict[int, Block] = {}
 
     def block(self, harmonic: int) -> Block:
         if harmonic > MAX_HARMONIC:
             raise UnprovedError(f"the count needs spherical harmonics of a degree above {MAX_HARMONIC}")
-        if (harmonic + 1) * len(self._pieces) * self.modes**2 > _MOST_WORK:
+        if (harmonic + 1) * len(self.pieces) * self.modes**2 > _MOST_WORK:
             raise UnprovedError(f"û is too steep to count with {self.modes} radial modes")
         if harmonic not in self._blocks:
             self._blocks[harmonic] = frozen(self._block(harmonic))
@@ -75,7 +75,7 @@ class HarmonicForms:
         From (x − y)² ≤ 2x² + 2y² for its coefficients in the Zₙ, ‖∇e‖² ≥ (2M + ν + 1)(2M + ν + 3)·‖e‖².
         """
         nu, precision = harmonic + fmpq(self._profile.ball.dimension - 2, 2), 96 + 3 * self.modes // 2
-        rule = Rule(self._profile, self._pieces, 2 * (self._degree + 2 * self.modes + harmonic), precision)
+        rule = Rule(self._profile, self.pieces, 2 * (self._degree + 2 * self.modes + harmonic), precision)
         with ctx.workprec(precision):
             factors = rule.nodes**harmonic * np.array([w.sqrt() for w in rule.weights], dtype=object)
             table = islice(jacobi(nu, rule.nodes * rule.nodes * 2 - 1, arb), self.modes + 1)

@@ -12,7 +12,7 @@ from positivity_cli.guess.branches.corrector import Corrector, Point, norm
 from positivity_cli.guess.branches.curves import solved
 from positivity_cli.guess.branches.eigenvalues import largest
 from positivity_cli.guess.branches.symmetries import Isometry
-from positivity_cli.guess.cost import Budget
+from positivity_cli.guess.cost import Budget, Cost, SpentError
 from positivity_cli.guess.orders import Chooser
 from positivity_cli.guess.piecewise.shift import shifted
 from positivity_cli.proof.balls.array import Floats
@@ -25,7 +25,6 @@ from positivity_cli.proof.errors import UnprovedError
 from positivity_cli.proof.function import Function
 from positivity_cli.proof.measured import Measured
 from positivity_cli.proof.source.evaluation import UNDEFINED
-from positivity_cli.prover.branches.failures import SpentError
 from positivity_cli.prover.deadline import Deadline
 
 FLOOR = 2e-14  # the relative residual that a solve in floats reaches
@@ -45,6 +44,7 @@ _FOLD_K = 25  # a usual inverse norm of the bordered problem
 _STALLED = 0.8  # a finer basis that leaves more of the residual has reached the rounding errors
 _LEAST_ESTIMATE = 1e-11  # of a residual in floats, relative to ‖u‖
 _OVERESTIMATE = 1.1  # about a proved residual over the true one
+_FOR_WORK, _FOR_MEMORY = "a narrower range leaves more for it", "a larger `tolerance` needs less"
 _BITS = 56  # of a coefficient: all that a float has
 
 
@@ -71,7 +71,7 @@ class Context:
 
     def for_jobs(self, count: int) -> "Context":
         """With one job's share of the work, and without what this process has cached."""
-        return replace(self, family=replace(self.family), budget=self.budget.share(count))
+        return replace(self, family=replace(self.family), budget=self.budget.for_job(count))
 
     def with_own_work(self) -> "Context":
         """At the start of a job, which may share the process with others."""
@@ -84,8 +84,11 @@ class Context:
     def spend(self, basis: Basis, steps: int = 1) -> None:
         """Refuses if the time or the work has run out, or a step in that basis would need too much memory."""
         self.deadline.verify()
-        if cause := self.budget.spend(basis.cost, steps):
-            raise SpentError(cause)
+        try:
+            self.budget.spend(Cost(steps * basis.cost.work, basis.cost.memory))
+        except SpentError as failure:
+            advice = _FOR_WORK if self.budget.holds(basis.cost) else _FOR_MEMORY
+            raise SpentError(f"{failure}; {advice}") from None
 
     @cached_property
     def corrector(self) -> Corrector:

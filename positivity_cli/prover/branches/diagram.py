@@ -48,7 +48,7 @@ def prove_diagram(problem: Problem, time_limit: float | None, spread: Spread) ->
     deadline = Deadline.after(time_limit)
     proof = begin(problem)
     family = Family.of(problem, proof.facts, guesser, PUBLISHED)
-    context = Context(family, deadline, budget=Budget.of(problem.basis))
+    context = Context(family, deadline, budget=Budget.of_diagram(problem.basis))
     stages.begin("search")
     halfway = deadline.halfway()
     finder = find_paths(context, proof, halfway)

@@ -3,15 +3,12 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 
+from positivity_cli.guess.cost import SpentError
 from positivity_cli.proof.branches.border import BorderError
 from positivity_cli.proof.errors import TimeLimitError, UnprovedError
 from positivity_cli.proof.signs.piece import NotPositiveError
 
 SINGULAR = "F′ is nearly singular"
-
-
-class SpentError(UnprovedError):
-    """The job has done its share of the work."""
 
 
 class OutOfReachError(UnprovedError):
