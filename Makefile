@@ -10,7 +10,7 @@ CERTIFICATES := $(patsubst problems/%.toml,certificates/%.json,$(filter-out $(SW
 # A sweep writes one certificate for each value, so a stamp stands for them.
 SWEEP_STAMPS := $(patsubst problems/%.toml,certificates/.%.done,$(SWEEPS))
 
-.PHONY: run test lint wheel certificates paper second bench growth trusted mutate clean
+.PHONY: run test lint wheel certificates paper second bench growth hard trusted mutate clean
 .DELETE_ON_ERROR:
 
 run: $(VENV)/.installed
@@ -52,6 +52,9 @@ bench: $(VENV)/.bench
 
 growth: $(VENV)/.installed
 	$(BIN)/python -m tools.growth
+
+hard: $(VENV)/.installed
+	$(BIN)/python -m tools.hard_problems
 
 trusted: $(VENV)/.installed
 	$(BIN)/python -m tools.trusted
