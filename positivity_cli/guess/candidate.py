@@ -28,12 +28,13 @@ class Limit:
 
     cause: str  # it follows "because" in a message
     is_final: bool = False  # whether a larger basis would not help either, as at the level of rounding errors
+    is_cap: bool = False  # whether it is the cap on work and memory
 
     def __str__(self) -> str:
         return self.cause
 
 
-SPENT = Limit("the cap on work was reached")
+SPENT = Limit("the cap on work was reached", is_cap=True)
 
 
 class Candidate(Protocol):

@@ -23,7 +23,7 @@ _UNPROVED = 1 / 9  # at one value, for all that proves no solution; so a hopeles
 FIRST_SEARCH = 1 / 20  # in one basis; a finer one is tried if it finds nothing
 SEARCH = 1 / 30  # for the wider search, or for a new start of Newton's method
 FURTHER = 1 / 16  # for the proofs of further candidates; there may be hundreds
-_IN_VAIN = 1 / 80  # for a step that looks hopeless; it can only name the inequality that fails
+IN_VAIN = 1 / 80  # for a step that looks hopeless
 
 _FEWEST_JOBS = 4  # of a diagram, so that one hopeless job does not take it all
 _CANDIDATE = 7 / 8  # of the work that is left, so that the next candidate has its chance
@@ -145,4 +145,4 @@ def allows_refinement() -> bool:
 
 def may_be_in_vain(cost: Cost) -> bool:
     """Whether a step that looks hopeless is cheap enough to be tried all the same."""
-    return cost.work <= _IN_VAIN * ALL_WORK
+    return cost.work <= IN_VAIN * ALL_WORK

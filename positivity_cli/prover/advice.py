@@ -43,7 +43,8 @@ def after_failure(problem: Problem, solution: Solution, candidate: Candidate) ->
         return _try(finer)
     elif not has_inverse:
         cause = "u may be too steep or too nearly degenerate"
-        finer = finer if _is_fixed(problem) else None  # this depends on u, not on the accuracy of û
+        is_capped = candidate.limit is not None and candidate.limit.is_cap
+        finer = finer if _is_fixed(problem) or is_capped else None  # else this depends on u, not on û
     elif finer:
         return _try(finer)
     else:
@@ -73,6 +74,8 @@ def _finer(problem: Problem, candidate: Candidate) -> str | None:
         return f"{larger}, or {automatic} with a smaller `tolerance`"
     if candidate.limit is None:
         return "a smaller `tolerance` in [basis]"
+    if candidate.limit.is_cap:
+        return f"a `{'mesh_size' if on_triangles else 'size'}` in [basis], which lifts the cap"
     return None if candidate.limit.is_final else larger
 
 

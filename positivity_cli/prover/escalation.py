@@ -5,6 +5,7 @@ from copy import copy
 from dataclasses import replace
 from functools import partial
 from inspect import signature
+from math import inf
 
 from flint import fmpq
 
@@ -30,6 +31,10 @@ _FIRST_MARGIN = 1.2  # ρ is a little more than K·δ, and the proved K a little
 _LATER_MARGIN = 1.3  # by which a later attempt aims below the tolerance, so as to be the last
 _LEAST_REDUCTION = 30  # of the residual after a failure; less would not repay another proof
 _PRODUCT_MARGIN = 10  # after a failure, aim at αβ ≤ 1/10, well within the ½ that existence needs
+_LEAST_GAIN, _MOST_GAIN = (
+    2,
+    1e6,
+)  # in the residual, that an attempt beyond the usual bases should and can bring
 _ACCURATE = 1e-5  # with a residual below this share of ‖∇û‖, a failure is hardly the fault of û
 _LEAST_GOAL = 1e-280  # keeps a goal, and fractions of it, from underflow
 _SYMMETRIC = {"symmetric": True}
@@ -79,11 +84,13 @@ def _escalate(
     except UnprovedError:
         goal = wanted / _LARGEST_INVERSE_NORM
     best: Solution | None = None
-    effort = 0
+    effort, share = 0, inf
     for _ in range(_ATTEMPTS):
-        solution = _attempt(proof, candidate, plan, goal, effort, best)
+        with cost.limited(share):
+            solution = _attempt(proof, candidate, plan, goal, effort, best)
         if solution is best:
             break
+        share = cost.IN_VAIN if candidate.limit and _looks_hopeless(solution, best, candidate) else inf
         if best is None or ORDER.index(solution.status) >= ORDER.index(best.status):
             best = solution
             hold((best, _tolerance_note(problem, best, "the time ran out")))
@@ -128,10 +135,20 @@ def _attempt(
         stages.begin("positivity")
         return decide_sign(proof, solution) if solution.status.is_enclosed else solution
     except cost.SpentError as failure:
-        candidate.limit = Limit(str(failure))
+        candidate.limit = Limit(str(failure), is_cap=True)
         return last or replace(solution, reason=str(failure))
     except UnprovedError as failure:
         return replace(solution, reason=str(failure))
+
+
+def _looks_hopeless(solution: Solution, before: Solution | None, candidate: Candidate) -> bool:
+    """For a û in the largest usual basis: it is far from a proof, or the last attempt gained little."""
+    if solution.status.is_enclosed:
+        return False
+    now, earlier = solution.bounds.residual, before and before.bounds.residual
+    has_stalled = bool(now and earlier and now * _LEAST_GAIN > earlier)
+    is_crude = (solution.bounds.alpha or 0) > candidate.approx_norm()
+    return has_stalled or is_crude or _reduction_after_failure(solution) > _MOST_GAIN
 
 
 def _reduction_after_failure(solution: Solution) -> float:

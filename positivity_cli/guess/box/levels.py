@@ -25,6 +25,7 @@ _FIRST_MODES = 40  # in each symmetry class
 _FIRST_INEXACT_MODES = 4  # in five dimensions, where the cosines of more leave too few nodes for a general f
 _WHOLE_SEARCH = 2.5  # times the work of its last matrices: with the smaller ones, and for a second û
 _WITH_POWERS = 3  # times the work: their moments need long sums, and their estimates three spectra
+_LEAST_GROWTH = 1.3  # of the modes, that repays new matrices
 _SMALL = 150  # rows, up to which all eigenvalues cost less than to import a factorisation
 _NEARLY_SINGULAR = 3e5  # a K for which the costliest matrices are not tried, if symmetric functions will do
 
@@ -156,13 +157,16 @@ class _Search:
                     provable,
                     forms.count == most,
                 )
-            following = first
-            while following < 1.3 * forms.count:
+            count, following, limit = forms.count, first, usual if forms.count < usual else most
+            while following < _LEAST_GROWTH * count:
                 following = following * 5 // 2
+            following = following if following * _LEAST_GROWTH < limit else limit
             try:
-                forms = self._forms(min(following, usual if forms.count < usual else most))
-            except UnprovedError:  # too high a frequency on a long box, or the cap
-                most = usual = forms.count
+                cost.spend(self._cost(following))
+                del forms  # to free its memory
+                forms = self._measured.forms(following, self._symmetric)
+            except UnprovedError:  # the cap, or too high a frequency on a long box
+                forms, most, usual = self._measured.forms(count, self._symmetric), count, count
 
 
 def _spectra(forms: SineForms) -> list[Floats]:
