@@ -22,9 +22,12 @@ _FIRST_LENGTH = 0.1  # of ‖u‖
 _STEPS_IN_RANGE = 6  # at least, across the whole range
 _LEAST_REACH = 1 / 60  # of |λ|, so that a narrow range is soon left behind
 _FLAT = 1e-3  # from 1 to the Rayleigh quotient of the tangent: λ stands still, and K exceeds 1000
+_NEARLY_NULL = 0.05  # the norm of F′ on the tangent, which must then be small too
 _FLAT_STEPS = 6  # more than a fold has
+_AITKEN_MARGIN = 3  # on the rest of the way that a geometric series predicts
 _NEAR_ZERO = 1 / 200  # of the range: how far λ is followed toward a pole of u at λ = 0
 _POLE_ORDER = 0.02  # the least −d log‖u‖/d log λ that is taken for such a pole
+_LASTING = 1 / 2  # the power of λ like which that order may fall
 _SYMMETRIC = 1e-4  # the share of ‖u‖ below which an asymmetry is taken for an error
 _LEAST_ASYMMETRY = 0.025  # of ‖u‖: its square is about the gap of F′, which is too small by then
 _ASYMMETRY_STEP = 1.5  # the factor by which one step lessens it
@@ -122,7 +125,7 @@ class Tracer:
                 return self._given_up(path, there, "u tends to 0, and so ceases to be positive", at_zero)
             if flat >= _FLAT_STEPS:
                 return self._given_up(path, there, "u changes while the parameter stands still", _limit(path))
-            if self._nears_pole(here.point, there):
+            if self._nears_pole(here, there):
                 cause = "u seems to grow without bound as the parameter tends to 0"
                 return self._given_up(path, there, cause, 0.0)
             if (basis := there.point.basis.resolving(there.point.u, slope)) is None:
@@ -158,15 +161,18 @@ class Tracer:
         cut = path.points.index(min(path.folds, key=lambda fold: self.lower < fold.value < self.upper))
         return Path(path.points[cut:] + path.points[: cut + 1], path.folds, closed=True)
 
-    def _nears_pole(self, last: Point, tangent: Tangent) -> bool:
+    def _nears_pole(self, before: Tangent, tangent: Tangent) -> bool:
         """Whether λ creeps toward 0 within the range while u grows, so that it may never get there."""
-        point = tangent.point
+        last, point = before.point, tangent.point
         if abs(point.value) < _POLE_ORDER * abs(tangent.rate) * point.norm:  # a step merely ended near 0
             return False
         small = 0 < abs(point.value) < min(abs(last.value), _NEAR_ZERO * (self.upper - self.lower))
         if not (small and self.lower <= 0 <= self.upper and point.value * last.value > 0 and last.norm):
             return False
-        return bool(np.log(point.norm / last.norm) > _POLE_ORDER * np.log(last.value / point.value))
+        nearer = last.value / point.value
+        # The order |λ|/(‖u‖·|dλ/ds|) of a pole lasts. On a path that crosses 0, it falls in proportion to λ.
+        lasts = abs(tangent.rate) * point.norm < abs(before.rate) * last.norm / nearer**_LASTING
+        return bool(lasts and np.log(point.norm / last.norm) > _POLE_ORDER * np.log(nearer))
 
     def _regained(self, before: Point, after: Point) -> Symmetry | None:
         """A symmetry that u lacks, if the step passes a solution that has it."""
@@ -217,14 +223,22 @@ def _height(point: Point) -> float:
 
 
 def _is_flat(tangent: Tangent, slope: Floats) -> bool:
-    space = tangent.point.basis.space
-    return bool(abs(1 - np.vdot(space.weights, slope * space.values(tangent.direction) ** 2)) < _FLAT)
+    """The Rayleigh quotient alone is also 1 where ∫u² stands still, as for u³ − λu in the plane."""
+    basis, direction = tangent.point.basis, tangent.direction
+    image = basis.space.stiffness(direction) - basis.space.load(slope * basis.space.values(direction))
+    if not abs(image @ direction) < _FLAT:
+        return False
+    return norm(basis, basis.space.solver(0.0)(image)) < _NEARLY_NULL
 
 
 def _limit(path: Path) -> float:
-    """A value beyond the limit of λ, if it converges no slower than 1/log‖u‖."""
-    earlier, last = path.points[-_FLAT_STEPS], path.points[-1]
-    return last.value + _FLAT_STEPS * (last.value - earlier.value)
+    """A value beyond the limit of λ. If it converges fast, Aitken's rule tells; else 1/log‖u‖ is assumed."""
+    first, middle, last = (path.points[max(-1 - n * _FLAT_STEPS, -len(path.points))].value for n in (2, 1, 0))
+    ratio = (
+        (last - middle) / (middle - first) if len(path.points) > 2 * _FLAT_STEPS and middle != first else 1
+    )
+    rest = _AITKEN_MARGIN * ratio / (1 - ratio) if 0 < ratio < 1 else np.inf
+    return last + min(rest, _FLAT_STEPS) * (last - middle)
 
 
 def _passes(before: Point, after: Point, start: Point) -> bool:

@@ -30,7 +30,7 @@ Outcome = Piece | Unproved | Point  # a point is a bifurcation point in floats
 
 _LEAST_GAP = 1 / 64  # from 1 to the eigenvalues, at an end of a piece; the counts grow like its inverse
 _CHEAP_LEAST_GAP = 1 / 512  # on an interval or a ball, where an eigenvalue does reach 1
-_LASTING_LEAST_GAP = 1 / 5000  # there, where it only stays near 1 and no symmetry sets it apart
+_LASTING_LEAST_GAP = 1 / 5000  # there, if it only stays near 1, and a polynomial f keeps the pieces long
 _LEAST_SQUARE = 16  # gap² over L times the residual at the nodes, at which a piece is just proved
 _BISECTIONS, _CHEAP_BISECTIONS = 6, 9  # for the place of that gap, to about its own size
 # Where it costs no Morse index, a piece is proved among symmetric functions below this gap, for this gain:
@@ -132,7 +132,8 @@ class _Job:
         if context.is_cheap and first.morse_index != last.morse_index:
             least_gap = _CHEAP_LEAST_GAP
         elif context.is_cheap and not may_restrict:
-            least_gap = _LASTING_LEAST_GAP
+            is_polynomial = all(part.degrees for part in context.family.parts)
+            least_gap = _LASTING_LEAST_GAP if is_polynomial else _CHEAP_LEAST_GAP
         hopeless = _hopeless_gap(context, fit)
         least_gap = max(least_gap, hopeless)
         ends = zip((first, last), span.anchored, strict=True)

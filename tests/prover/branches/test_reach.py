@@ -155,3 +155,24 @@ def test_a_station_sees_the_eigenvalues_of_a_wavy_slope():
     """Beside this fold ν₁ is 0.94, and 0.91 in the sine modes with which a count begins."""
     certificate = diagram(INTERVAL, "lambda*(2 + sin(u))", "191.25", "191.4", tolerance=1e-4)
     assert (certificate.gaps, certificate.statements.at_least[-1].solutions) == ((), 5)
+
+
+@pytest.mark.parametrize(
+    ("domain", "f", "lower", "upper"),
+    [(DISC, "u^3 - lambda*u", 60, 400), (INTERVAL, "u^5 - lambda*u", 80, 900)],
+)
+def test_a_branch_whose_mass_stands_still_is_not_taken_for_singular(domain, f, lower, upper):
+    certificate = diagram(domain, f, lower, upper, tolerance=1e-4)
+    (branch,) = certificate.branches
+    assert (branch.stretches, certificate.gaps) == ((((lower, upper), 1),), ())
+
+
+def test_a_branch_that_grows_as_it_crosses_0_has_no_pole_there():
+    certificate = diagram(DISC, "u^3 - lambda*u", -5, 400, tolerance=1e-4)
+    assert ([branch.parameter for branch in certificate.branches], certificate.gaps) == ([(-5, 400)], ())
+
+
+def test_the_gap_toward_a_bifurcation_from_infinity_ends_near_it():
+    """u grows without bound as λ tends to π²."""
+    (gap,) = diagram(INTERVAL, "lambda*u + 1", 9, 11, tolerance=1e-4).gaps
+    assert Decimal("9.85") < gap.parameter.lower < Decimal("9.8696") < gap.parameter.upper < Decimal("9.88")
