@@ -12,7 +12,7 @@ Floats = NDArray[np.float64]
 Function = Callable[[Floats, Floats], Floats]  # of x or r, and u
 
 _STARTS = 700
-_REFINEMENTS, _PARTS = 7, 24  # on a plateau the miss is linear only in a very narrow bracket
+_REFINEMENTS, _PARTS = 9, 24  # on a plateau the miss is linear only in a very narrow bracket
 _BLOW_UP = 3  # times the largest height that is looked for
 _STEP = 1e-6  # of the difference quotient for f_u
 

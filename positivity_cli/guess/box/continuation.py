@@ -6,7 +6,7 @@ from functools import lru_cache, reduce
 from math import prod
 
 import numpy as np
-from flint import fmpq
+from flint import fmpq, fmpq_poly
 
 from positivity_cli.guess.box.candidate import BoxCandidate
 from positivity_cli.guess.box.sizes import affordable, at_corners, larger, needed, tail
@@ -23,8 +23,10 @@ from positivity_cli.proof.box.legendre import Axis
 from positivity_cli.proof.box.residual import MeasuredBox
 from positivity_cli.proof.box.sines import gram_matrix, lowest_modes, symmetry_classes
 from positivity_cli.proof.claims import Hints
-from positivity_cli.proof.limits import MAX_FREQUENCY, MAX_MODES
+from positivity_cli.proof.limits import MAX_ALL_MODES, MAX_FREQUENCY, MAX_MODES
 from positivity_cli.proof.problem import Basis as Choices
+from positivity_cli.proof.problem import Problem
+from positivity_cli.proof.source.pencil import affine_parts
 
 _RATE = Rate(work_a_step=4, items_a_unit=20, bytes_an_item=4000)
 _RECTANGLE_RATE = _RATE._replace(items_a_unit=100)  # its steps are dense products, which cost less
@@ -34,6 +36,9 @@ _ALIKE = 0.95  # the cosine between two rows of coefficients
 _LEAST_GROWTH = 0.15  # of a size in one step
 _BLUR = 1 / 1000  # of max|u|: the error of interpolation that `grid_ranges` allows for in the middle
 _GRIDS = 48, 64, 96, 128, 192, 256  # few of them, so that their tables serve again
+_IN_A_CLASS = 1000  # the most sine modes in each class of symmetry; their count takes about a second
+_STEEPEST, _STEEPEST_LINE = 800, 250  # modes below 4·max f_u, in each class; and on an interval
+_FEW_SYMMETRIC = 256  # so many cost little
 _space = lru_cache(maxsize=16)(LegendreSpace)
 
 
@@ -42,6 +47,7 @@ class BoxBasis:
     box: Box
     axes: tuple[Axis, ...]
     power: int
+    is_endless: bool = False  # whether a steep branch would go on to λ = 0, where it cannot be finished
 
     @property
     def space(self) -> LegendreSpace:
@@ -92,7 +98,9 @@ class BoxBasis:
         return None if sizes == self._sizes else self._resized(sizes)
 
     def resolving(self, u: Floats, slope: Floats) -> "BoxBasis | None":
-        if _modes_for(self.box, 4 * float(slope.max())) > _most_modes(self.box) / 2:
+        classes = 1 if self.is_endless else prod(axis.stride for axis in self.axes)
+        steepest = _STEEPEST_LINE if self.box.dimension == 1 else min(_STEEPEST * classes, MAX_ALL_MODES)
+        if _modes_for(self.box, 4 * float(slope.max())) > steepest:
             return None
         shells = self.space.shells(u)
         wanted = _RESOLVED * float(np.linalg.norm(shells[0]))
@@ -136,7 +144,14 @@ def first_basis(task: Task, axes: frozenset[int], power: int) -> BoxBasis:
     sides = np.array([approx_float(side) for side in box.sides])
     least = {1: 24, 2: 18, 3: 12}.get(box.dimension, 6)
     sizes = affordable(least * np.sqrt(np.maximum(sides / sides.min() / 2, 1)), power, 0.1)
-    return BoxBasis(box, tuple(Axis(size, 1 if a in axes else 2) for a, size in enumerate(sizes)), power)
+    own = tuple(Axis(size, 1 if a in axes else 2) for a, size in enumerate(sizes))
+    return BoxBasis(box, own, power, _vanishes_in_range(task.problem))
+
+
+def _vanishes_in_range(problem: Problem) -> bool:
+    assert problem.continuation is not None
+    name, lower, upper = problem.continuation
+    return lower <= 0 <= upper and affine_parts(problem.f, name)[0].polynomial == fmpq_poly([])
 
 
 def seed(candidate: BoxCandidate, first: BoxBasis) -> tuple[BoxBasis, Floats]:
@@ -152,20 +167,25 @@ def _modes_for(box: Box, cutoff: float) -> int:
     return int(unit * approx_float(box.volume) * (max(cutoff, 0) ** 0.5 / (2 * np.pi)) ** box.dimension)
 
 
-def _most_modes(box: Box) -> int:
-    return MAX_FREQUENCY // 2 if box.dimension == 1 else MAX_MODES
+def _most_modes(box: Box, classes: int) -> int:
+    return (
+        MAX_FREQUENCY // 2
+        if box.dimension == 1
+        else max(MAX_MODES, min(_IN_A_CLASS * classes, MAX_ALL_MODES))
+    )
 
 
-def _modes_under(box: Box, ceiling: float) -> int:
+def _modes_under(box: Box, ceiling: float, classes: int) -> int:
     """With which to begin, for a c below that ceiling."""
     few = {1: 24, 2: 80}.get(box.dimension, 200)
     modes = max(_modes_for(box, 3 * ceiling), few)
     modes += -modes % 2 ** max(modes.bit_length() - 5, 0)  # five bits, so that their orders serve again
-    return min(modes, _most_modes(box))
+    return min(modes, _most_modes(box, classes))
 
 
 def _first_modes(measured: MeasuredBox) -> int:
-    return _modes_under(measured.function.box, approx_float(measured.slope.bounds[1]))
+    function = measured.function
+    return _modes_under(function.box, approx_float(measured.slope.bounds[1]), prod(function.strides))
 
 
 def spectrum(measured: MeasuredBox) -> Floats:
@@ -188,7 +208,7 @@ def rough_spectrum(measure: Callable[[], MeasuredBox], basis: BoxBasis, slope: F
 
 def _spectrum_by_own_rule(basis: BoxBasis, slope: Floats) -> Floats | None:
     space, strides = basis.space, tuple(axis.stride for axis in basis.axes)
-    modes = lowest_modes(basis.box.sides, _modes_under(basis.box, float(slope.max())))
+    modes = lowest_modes(basis.box.sides, _modes_under(basis.box, float(slope.max()), prod(strides)))
     highest = np.max([m for _, m in modes], axis=0)
     if any(m > axis.size for m, axis in zip(highest, basis.axes, strict=True)):
         return None
@@ -206,6 +226,9 @@ def _spectrum_by_own_rule(basis: BoxBasis, slope: Floats) -> Floats | None:
 
 
 def counting(measured: MeasuredBox, s: fmpq, most: int, symmetric: bool) -> Iterator[Hints]:
-    modes, limit = _first_modes(measured), _most_modes(measured.function.box)
+    classes = prod(measured.function.strides)
+    modes, limit = _first_modes(measured), _most_modes(measured.function.box, 1 if symmetric else classes)
+    if symmetric and modes > _FEW_SYMMETRIC:  # those of one class reach as high with fewer
+        modes = max(2 * modes // classes, _FEW_SYMMETRIC)
     for count in dict.fromkeys(min(modes * factor, limit) for factor in (1, 3, 9)):
         yield Hints(own=SineModes(count))

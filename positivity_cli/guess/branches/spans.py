@@ -12,6 +12,7 @@ from positivity_cli.proof.balls.decimals import round_down
 from positivity_cli.proof.balls.scalars import approx_float, rational
 
 _STEPS = 6  # of the path, in one span
+_NEAR_IN_SPAN, _NEAR_IN_STEP = 1e-4, 1 / 2  # a point within both shares of an end says nothing new
 
 
 @dataclass(frozen=True)
@@ -31,7 +32,14 @@ class Span:
     def part(self, first: fmpq, last: fmpq) -> "Span":
         """Needs values in the span's order."""
         a, b = approx_float(first), approx_float(last)
-        inner = [p for p in self.points if (p.value - a) * (b - p.value) > 1e-4 * (b - a) ** 2]
+        steps = np.abs(np.diff([p.value for p in self.points]))
+        shortest = np.minimum(np.append(steps, np.inf), np.append(np.inf, steps))  # beside each point
+        inner = [
+            p
+            for p, step in zip(self.points, shortest, strict=True)
+            if (p.value - a) * (b - p.value)
+            > min(_NEAR_IN_SPAN * abs(b - a), _NEAR_IN_STEP * step) * abs(b - a)
+        ]
         anchored = self.anchored[0] and first == self.ends[0], self.anchored[1] and last == self.ends[1]
         ends = self.points[0] if first == self.ends[0] else self.at(a), self.at(b)
         return Span((ends[0], *inner, ends[1]), (first, last), anchored)

@@ -176,3 +176,13 @@ def test_the_gap_toward_a_bifurcation_from_infinity_ends_near_it():
     """u grows without bound as λ tends to π²."""
     (gap,) = diagram(INTERVAL, "lambda*u + 1", 9, 11, tolerance=1e-4).gaps
     assert Decimal("9.85") < gap.parameter.lower < Decimal("9.8696") < gap.parameter.upper < Decimal("9.88")
+
+
+def test_the_steps_at_the_near_end_of_a_wide_range_are_kept():
+    certificate = diagram(INTERVAL, "lambda*u^9", 1, 10**6, tolerance=1e-4)
+    assert ([branch.parameter for branch in certificate.branches], certificate.gaps) == ([(1, 10**6)], ())
+
+
+def test_a_branch_on_the_cube_reaches_the_solution_of_lane_and_emden():
+    certificate = diagram('shape = "box"\nsides = [1, 1, 1]', "lambda*u + u^3", 0, 2)
+    assert ([branch.stretches for branch in certificate.branches], certificate.gaps) == ([(((0, 2), 1),)], ())
