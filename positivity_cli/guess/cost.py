@@ -26,6 +26,7 @@ FURTHER = 1 / 16  # for the proofs of further candidates; there may be hundreds
 IN_VAIN = 1 / 80  # for a step that looks hopeless
 
 _FEWEST_JOBS = 4  # of a diagram, so that one hopeless job does not take it all
+_BUSY_JOBS = 1 / 2  # at most this share of them come near their limit; the others need a small part
 _CANDIDATE = 7 / 8  # of the work that is left, so that the next candidate has its chance
 _LAST_CHANCE = 1 / 16  # of the whole budget, even if nothing is left; an easy proof needs no more
 _REFINING = 2 / 5  # of what is left to a candidate; the last step takes as much again, and the count the rest
@@ -77,7 +78,7 @@ class Budget:
 
     def for_job(self, jobs: int) -> "Budget":
         """For one of so many."""
-        return Budget(self.work / max(jobs, _FEWEST_JOBS), self.memory)
+        return Budget(self.work / max(jobs * _BUSY_JOBS, _FEWEST_JOBS), self.memory)
 
     def for_candidate(self) -> "Budget":
         return Budget(max(self.left * _CANDIDATE, self.work * _LAST_CHANCE), self.memory)

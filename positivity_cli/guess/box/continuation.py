@@ -29,7 +29,9 @@ from positivity_cli.proof.problem import Problem
 from positivity_cli.proof.source.pencil import affine_parts
 
 _RATE = Rate(work_a_step=4, items_a_unit=20, bytes_an_item=4000)
-_RECTANGLE_RATE = _RATE._replace(items_a_unit=100)  # its steps are dense products, which cost less
+_DENSE_RATE = _RATE._replace(
+    items_a_unit=100
+)  # on several axes the steps are dense products, which cost less
 SHARED = False
 _RESOLVED = 2e-4  # the share of the norm in the last terms, along a path
 _ALIKE = 0.95  # the cosine between two rows of coefficients
@@ -64,7 +66,7 @@ class BoxBasis:
 
     @property
     def cost(self) -> Cost:
-        return (_RECTANGLE_RATE if self.box.dimension == 2 else _RATE).of(
+        return (_DENSE_RATE if self.box.dimension > 1 else _RATE).of(
             prod(len(axis.orders) for axis in self.axes)
         )
 

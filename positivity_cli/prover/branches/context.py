@@ -45,6 +45,7 @@ _STALLED = 0.8  # a finer basis that leaves more of the residual has reached the
 _LEAST_ESTIMATE = 1e-11  # of a residual in floats, relative to ‖u‖
 _OVERESTIMATE = 1.1  # about a proved residual over the true one
 _FOR_WORK, _FOR_MEMORY = "a narrower range leaves more for it", "a larger `tolerance` needs less"
+_NEAR_ONE, _RITZ_ERROR = 0.1, 0.08  # an error of a few modes up to the second matters within the first
 _BITS = 56  # of a coefficient: all that a float has
 
 
@@ -137,7 +138,19 @@ class Context:
         if self.symmetric:
             return largest(point.basis, slope, self.lambda1)[0]
         measure = partial(self.measure, point, accuracy_for(_ROUGH_ACCURACY * (point.norm or 1)))
-        return self.discretisation.rough_spectrum(measure, point.basis, slope)
+        return self.sharpened(self.discretisation.rough_spectrum(measure, point.basis, slope), point)
+
+    def sharpened(self, spectrum: Floats, point: Point) -> Floats:
+        """A few sine modes miss a wavy f_u. So on a box, an eigenvalue near 1 is taken from the basis."""
+        nearest = int(np.abs(spectrum - 1).argmin())
+        if self.is_cheap or not (
+            isinstance(point.basis, BoxBasis) and abs(spectrum[nearest] - 1) < _NEAR_ONE
+        ):
+            return spectrum
+        own = largest(point.basis, self.corrector.derivative(point), self.lambda1)[0]
+        rise = (own - spectrum[nearest])[np.abs(own - spectrum[nearest]).argmin()]
+        sharper = spectrum + rise * (np.arange(len(spectrum)) == nearest) * (0 < rise < _RITZ_ERROR)
+        return np.sort(sharper)[::-1]
 
     def parameter_derivative(self, point: Point) -> float:
         """About the norm of F_λ."""

@@ -75,11 +75,12 @@ class Counter:
 
     def seen(self, centre: fmpq) -> Gaps:
         """Refuses where they are far below the gap to keep."""
-        context = self.context
+        context, point = self.context, self.fit.at(approx_float(centre))
         if context.symmetric or context.is_cheap:  # the basis resolves a wavy f_u, which a few modes do not
-            spectrum = context.spectrum(self.fit.at(approx_float(centre)))
+            spectrum = context.spectrum(point)
         else:
-            spectrum = context.discretisation.spectrum(self.proof.trial.measure(centre, self._orders))
+            measured = self.proof.trial.measure(centre, self._orders)
+            spectrum = context.sharpened(context.discretisation.spectrum(measured), point)
         seen = gaps(spectrum, self.index, self._spared)
         if not min(seen) > self.gap / 2:
             raise UnprovedError(SINGULAR)

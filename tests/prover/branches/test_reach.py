@@ -3,6 +3,7 @@
 from decimal import Decimal
 from types import SimpleNamespace
 
+import numpy as np
 import pytest
 from flint import fmpq
 from scipy.optimize import brentq
@@ -14,14 +15,21 @@ from positivity_cli.guess.box.continuation import BoxBasis
 from positivity_cli.guess.branches.corrector import Corrector, Point
 from positivity_cli.guess.branches.origins import principal_eigenvalue
 from positivity_cli.guess.branches.tracing import Path
+from positivity_cli.guess.guessers import guesser
+from positivity_cli.proof.balls.probe import arithmetic
 from positivity_cli.proof.box.legendre import Axis
+from positivity_cli.proof.branches.family import Family
 from positivity_cli.proof.branches.section import solutions_at
 from positivity_cli.proof.claims import AtLeast, Interval, Statements
 from positivity_cli.proof.errors import UnprovedError
 from positivity_cli.proof.problem import Continuation
+from positivity_cli.proof.rounding import PUBLISHED
 from positivity_cli.proof.source.pencil import affine_parts
+from positivity_cli.prover.beginning import begin
 from positivity_cli.prover.branches import bordered, gaps
+from positivity_cli.prover.branches.context import Context
 from positivity_cli.prover.branches.diagram import _unexplained_changes
+from positivity_cli.prover.deadline import Deadline
 from positivity_cli.reading.toml.loading import loads
 from tests.diagrams import DISC, GELFAND, INTERVAL, continued, diagram, holds, looped, spike
 from tools import random_diagrams
@@ -186,3 +194,22 @@ def test_the_steps_at_the_near_end_of_a_wide_range_are_kept():
 def test_a_branch_on_the_cube_reaches_the_solution_of_lane_and_emden():
     certificate = diagram('shape = "box"\nsides = [1, 1, 1]', "lambda*u + u^3", 0, 2)
     assert ([branch.stretches for branch in certificate.branches], certificate.gaps) == ([(((0, 2), 1),)], ())
+
+
+def test_an_eigenvalue_near_1_is_estimated_for_a_wavy_slope():
+    """For u = 336·x(1 − x)·y(1 − y), against 900 symmetric sine modes. The lowest eighty of all miss it."""
+    x, weights = np.polynomial.legendre.leggauss(200)
+    x, weights, n = (x + 1) / 2, weights / 2, np.arange(1, 60, 2)
+    sines = np.sqrt(2) * np.sin(np.pi * np.outer(n, x))
+    pairs = sines[:, None] * sines * weights
+    slope = np.cos(336 * np.outer(x * (1 - x), x * (1 - x)))
+    gram = np.einsum("ikx,xy,jly->ijkl", pairs, slope, pairs, optimize=True).reshape(900, 900)
+    scales = 1 / (np.pi * np.hypot(n[:, None], n).ravel())
+    value = 1.01 / np.linalg.eigvalsh(gram * np.outer(scales, scales))[-1]
+    problem = continued('shape = "box"\nsides = [1, 1]', "lambda*(2 + sin(u))", 1, 1000)
+    basis = BoxBasis(problem.domain, (Axis(45, 2),) * 2, 3)
+    u = np.eye(basis.space.size)[0]
+    point = Point(basis, u * 336, value)
+    with arithmetic():
+        context = Context(Family.of(problem, begin(problem).facts, guesser, PUBLISHED), Deadline.after(None))
+        assert context.spectrum(point)[0] == pytest.approx(1.01, abs=2e-3)
