@@ -3,9 +3,10 @@
 import numpy as np
 from flint import arb, fmpq
 
-from positivity_cli.proof.balls.array import Ball
+from positivity_cli.proof.balls.array import Ball, Floats
 from positivity_cli.proof.balls.scalars import ends, root
 from positivity_cli.proof.branches.claims import Curve
+from positivity_cli.proof.branches.discs import FIXED_CELLS, discs_by_place
 from positivity_cli.proof.branches.family import Family, hull
 from positivity_cli.proof.branches.polynomials import chebyshev, chebyshev_sum
 from positivity_cli.proof.branches.series import Series, approx_ratio, combined, values
@@ -14,6 +15,7 @@ from positivity_cli.proof.orders import Orders
 
 _RATIOS = [fmpq(n, 8) for n in (10, 12, 14, 17, 20, 24, 30, 38, 48, 64, 90, 128, 200, 400, 1000)]
 _CELLS = 8
+_ENOUGH_RATIOS = 9  # up to r = 6, with which a piece of a usual degree gains all digits
 
 
 def nodes(degree: int) -> tuple[list[fmpq], arb]:
@@ -34,19 +36,27 @@ def nodes(degree: int) -> tuple[list[fmpq], arb]:
     return points, constant / room
 
 
+def _grown(sizes: list[fmpq], r: fmpq) -> fmpq:
+    """Bounds Σ cₖTₖ in the Bernstein ellipse of r, if |cₖ| ≤ sizes[k]."""
+    return sum((size * (r**k + 1 / r**k) / 2 for k, size in enumerate(sizes)), fmpq(0))
+
+
 class Residual:
     """R(τ) = Δû + f(x, û) at λ̂(τ); on a start, R(τ)/t. Needs there that f(x, 0) = 0 for all λ."""
 
     def __init__(self, family: Family, curve: Curve, u: Series) -> None:
         self._family, self._curve, self._u = family, curve, u
-        self._moduli = self._on_ellipses()
+        self._moduli = self._on_ellipses(*self._discs_by_height())
+        if len(self._moduli) < _ENOUGH_RATIOS and u.basis.kind in FIXED_CELLS:  # a pole or a cut is near
+            self._moduli += self._on_ellipses(*discs_by_place(u, _RATIOS))
+        if not self._moduli:
+            raise UnprovedError("û(τ) comes too near a pole or a cut of f for complex τ")
         self._known: dict[tuple[fmpq, Orders], arb] = {}
 
-    def _on_ellipses(self) -> list[tuple[fmpq, arb]]:
-        """Pairs r, M: the term with f is analytic in τ, and at most M, in the Bernstein ellipse of r.
+    def _discs_by_height(self) -> tuple[Ball, Floats]:
+        """As `discs_by_place`, in any basis.
 
-        There |Tₖ| ≤ (rᵏ + r⁻ᵏ)/2, so û lies in a disc about its first term c₀(x). For any α, the next term
-        has |c₁| ≤ |α||c₀| + |c₁ − αc₀|. On that ellipse |t| ≥ (r − 1)²/(4r).
+        For any α, the term after the first has |c₁| ≤ |α||c₀| + |c₁ − αc₀|.
         """
         u, space = self._u, self._family.space
         alpha = approx_ratio(u.functions[1], u.functions[0])
@@ -56,23 +66,24 @@ class Residual:
             (low + (high - low) * n / _CELLS, low + (high - low) * (n + 1) / _CELLS) for n in range(_CELLS)
         ]
         firsts = [min(u.heights[1], abs(alpha) * max(map(abs, cell)) + rest) for cell in cells]
+        radii = [[_grown([fmpq(0), first, *u.heights[2:]], r) for r in _RATIOS] for first in firsts]
+        return hull(cells), Ball.of_rationals(radii).upper()
 
-        def grown(sizes: list[fmpq], r: fmpq) -> fmpq:
-            return sum((size * (r**k + 1 / r**k) / 2 for k, size in enumerate(sizes)), fmpq(0))
+    def _on_ellipses(self, intervals: Ball, radii: Floats) -> list[tuple[fmpq, arb]]:
+        """Pairs r, M: the term with f is analytic in τ, and at most M, in the Bernstein ellipse of r.
 
-        radii = [[grown([fmpq(0), first, *u.heights[2:]], r) for r in _RATIOS] for first in firsts]
-        t = hull(cells)[:, None, None], Ball.of_rationals(radii).upper()[:, :, None]
+        Needs discs that hold û(τ) there. On that ellipse |t| ≥ (r − 1)²/(4r).
+        """
+        t = intervals[:, None, None], radii[:, :, None]
         x = {axis: (c[None, None], np.zeros(1)) for axis, c in self._family.places.items()}
         parts = [(g.complex_bound(t, x) + np.zeros_like(t[1])).max((0, 2)) for g in self._family.parts]
         moduli = []
         for r, first, second in zip(_RATIOS, *parts, strict=True):
             if np.isfinite(first) and np.isfinite(second):
-                modulus = arb(float(first)) + arb(float(second)) * grown(
+                modulus = arb(float(first)) + arb(float(second)) * _grown(
                     [*map(abs, self._curve.parameter)], r
                 )
                 moduli.append((r, modulus * 4 * r / (r - 1) ** 2 if self._curve.kind == "start" else modulus))
-        if not moduli:
-            raise UnprovedError("û(τ) comes too near a pole or a cut of f for complex τ")
         return moduli
 
     def truncation(self, degree: int) -> fmpq:

@@ -14,6 +14,7 @@ from positivity_cli.proof.balls.scalars import ends, rational, root
 from positivity_cli.proof.branches.claims import Curve
 from positivity_cli.proof.branches.polynomials import Ends, bound_of_sum, chebyshev
 from positivity_cli.proof.branches.sums import Sum, widely
+from positivity_cli.proof.cells import CellRanges
 from positivity_cli.proof.errors import UnprovedError
 from positivity_cli.proof.function import Function
 from positivity_cli.proof.space import ExistenceSpace, OwnNorm
@@ -55,9 +56,13 @@ def distance(space: AnySpace, a: Function, b: Function) -> arb:
     return norm(space, combined(a, [fmpq(1), fmpq(-1)], [a.coefficients, b.coefficients]))
 
 
+def cell_ranges(space: AnySpace, function: Function) -> CellRanges:
+    return space.ranges(_with(function, widely(function.coefficients)), 0)
+
+
 def values(space: AnySpace, function: Function) -> Ends:
     """Holds 0 and all values of the function."""
-    ranges = space.ranges(_with(function, widely(function.coefficients)), 0)
+    ranges = cell_ranges(space, function)
     return rational(float(ranges.lower.min(initial=0))), rational(float(ranges.upper.max(initial=0)))
 
 
