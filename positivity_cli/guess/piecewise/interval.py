@@ -22,6 +22,7 @@ from positivity_cli.proof.problem import Basis as Choices
 
 SHARED = False
 _STEEPEST = 5000  # length²·max |f_u|; beyond it, piecewise polynomials take over
+_LAYER = 0.15  # of max |f_u|; with such a change they do too
 
 
 @dataclass(frozen=True)
@@ -49,6 +50,7 @@ class IntervalBasis(BoxBasis):
 
     def resolving(self, u: Floats, slope: Floats) -> Any:
         is_steep = np.abs(slope).max() * approx_float(self.box.sides[0]) ** 2 > _STEEPEST
+        is_steep |= _has_layer(slope, self.axes[0].symmetric)
         return (is_steep and self._piecewise(u)) or super().resolving(u, slope) or self._piecewise(u)
 
     def finer(self, u: Floats, measured: Any, excess: float, choices: Choices) -> Any:
@@ -59,6 +61,12 @@ class IntervalBasis(BoxBasis):
             return None
         symmetric = replace(self.graded, symmetry="mirror" if self.axes[0].symmetric else "none")
         return symmetric.suiting(self.curve(u), self.space.size)
+
+
+def _has_layer(slope: Floats, is_half: bool) -> bool:
+    """Whether f_u changes much between the first nodes at an end, as where f has a pole just below 0."""
+    jumps = [slope[1] - slope[0]] + [slope[-1] - slope[-2]] * (not is_half)
+    return bool(np.abs(jumps).max() > _LAYER * np.abs(slope).max())
 
 
 def first_basis(task: Task, axes: frozenset[int], power: int) -> IntervalBasis:

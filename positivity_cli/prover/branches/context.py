@@ -25,6 +25,7 @@ from positivity_cli.proof.errors import UnprovedError
 from positivity_cli.proof.function import Function
 from positivity_cli.proof.measured import Measured
 from positivity_cli.proof.source.evaluation import UNDEFINED
+from positivity_cli.prover.branches.failures import FINAL
 from positivity_cli.prover.deadline import Deadline
 
 FLOOR = 2e-14  # the relative residual that a solve in floats reaches
@@ -216,7 +217,18 @@ class Context:
         while True:
             across = None if direction is None else direction.moved(point.basis).u
             point = solved(self.corrector, point, across, self.newton_tolerance(goal, point.norm))
-            measured, residual = self._residual(point, goal)
+            try:
+                measured, residual = self._residual(point, goal)
+            except UnprovedError as failure:  # on a long cell, û may seem to meet a pole of f
+                resolved = point.basis.resolving(point.u, self.corrector.derivative(point))
+                if (
+                    isinstance(failure, FINAL)
+                    or resolved is None
+                    or resolved.space.size <= point.basis.space.size
+                ):
+                    raise
+                point = point.moved(resolved)
+                continue
             if residual <= goal or residual > _STALLED * previous:
                 return point.basis, residual
             finer = point.basis.finer(point.u, measured, residual / goal, choices)

@@ -213,3 +213,12 @@ def test_an_eigenvalue_near_1_is_estimated_for_a_wavy_slope():
     with arithmetic():
         context = Context(Family.of(problem, begin(problem).facts, guesser, PUBLISHED), Deadline.after(None))
         assert context.spectrum(point)[0] == pytest.approx(1.01, abs=2e-3)
+
+
+def test_a_layer_of_the_slope_is_resolved_by_piecewise_polynomials():
+    """f_u falls from λ to λ/100 within 0.07 of each end."""
+    certificate = diagram(INTERVAL, "lambda*log(1 + u)", 60, 500)
+    assert ([branch.stretches for branch in certificate.branches], certificate.gaps) == (
+        [(((60, 500), 0),)],
+        (),
+    )
