@@ -23,6 +23,7 @@ from positivity_cli.proof.spaces import Aids, space_of
 from positivity_cli.proof.theory.region import Region
 
 _CUTS = (1, 64, 16, 6, 4, 3)  # of each axis that f uses, by the number of those
+_GRADED_BELOW, _HALVINGS = fmpq(1, 2048), 20  # of a window, toward its lower end
 
 
 @dataclass(frozen=True)
@@ -95,8 +96,7 @@ class DerivativeTable:
         if not window[0] < 0 < window[1]:
             raise UnprovedError("a window must hold 0 in its interior")
         self.window, count = window, 128 if family.places else 512
-        cuts = (window[0] + (window[1] - window[0]) * fmpq(n, count) for n in range(count + 1))
-        self.heights = hull(list(pairwise(cuts)))[:, None]
+        self.heights = hull(list(pairwise(_cuts(window, count))))[:, None]
         x = {axis: ball[None] for axis, ball in family.places.items()}
         blank = Ball.exact(np.zeros(np.broadcast_shapes(self.heights.shape, *(c.shape for c in x.values()))))
         self.parts: list[list[Ball]] = []  # by part, and then by order
@@ -124,6 +124,15 @@ class DerivativeTable:
     def largest_second(self, order: int) -> fmpq:
         """Likewise for f₁, on the window."""
         return _top(self.parts[1][order].magnitude())
+
+
+def _cuts(window: Ends, count: int) -> list[fmpq]:
+    """They rise from end to end. A window that ends just below 0 is taken to have a pole of f near there."""
+    lower, width = window[0], window[1] - window[0]
+    cuts = {lower + width * fmpq(n, count) for n in range(count + 1)}
+    if -lower < width * _GRADED_BELOW:
+        cuts |= {lower + width * fmpq(n, 16 << k) for k in range(_HALVINGS) for n in range(8, 16)}
+    return sorted(cuts)
 
 
 def _top(bounds: Floats) -> fmpq:

@@ -10,18 +10,18 @@ from flint import fmpq
 from positivity_cli.guess.branches.curves import Fit
 from positivity_cli.guess.branches.paths import landmark
 from positivity_cli.guess.guessers import guesser_of
-from positivity_cli.proof.balls.decimals import round_down, round_up
+from positivity_cli.proof.balls.decimals import round_up
 from positivity_cli.proof.balls.scalars import approx_float, rational
 from positivity_cli.proof.branches.claims import Piece, PieceBounds, Plan
 from positivity_cli.proof.branches.piece import PieceProof, TrialCurve
 from positivity_cli.proof.branches.residual import nodes
-from positivity_cli.proof.claims import Hints, Interval
+from positivity_cli.proof.claims import Hints
 from positivity_cli.proof.errors import UnprovedError
-from positivity_cli.proof.source.ranges import span
 from positivity_cli.prover.branches.context import COUNT_ACCURACY, Context, accuracy_for
 from positivity_cli.prover.branches.counter import Counter, kept_share
 from positivity_cli.prover.branches.failures import TooLongError, concluding
 from positivity_cli.prover.branches.stations import plan_stations
+from positivity_cli.prover.branches.windows import window_for
 
 _MOST_NODES = 36  # in τ; beyond, two pieces are cheaper
 _LEAST_DEGREE = 2  # in τ: a fold needs it
@@ -32,9 +32,6 @@ _CUT_SHARE, _TRUNCATION_SHARE = (
     1 / 3,
 )  # of the goal: for the terms of û that are cut off, and those of f
 _EXISTENCE = 2.6  # γ² over Lδ. Existence needs 2
-_MARGINS = fmpq(1, 8), fmpq(1, 24), fmpq(1, 100), fmpq(1, 1000)  # of a window; the first only for a coarse û
-_COARSE = 1e-3, 1e-4  # ρ/‖u‖ from which it is: up to two dimensions, and beyond, where E is larger
-_CURVATURE_GROWTH = 2  # that a margin may cause
 _CHEAP_LEVELS, _ALL_LEVELS = 3, 6  # of the ranges of û, in the test of sign
 _TOO_INEXACT = "2K²Lδ < 1 fails: the residual is too large for the inverse norm"
 
@@ -92,24 +89,6 @@ def prove_fit(
     sign = None if bounds.nonnegative else _sign(proof, bounds)
     plan = replace(plan, sign=sign, simple=bounds.simple)
     return proof, Piece(curve, plan, replace(bounds, nonnegative=bounds.nonnegative or sign is not None))
-
-
-def window_for(trial: TrialCurve, rho: float) -> Interval:
-    """With room for the E of about that ρ, unless f_uu grows too much on the way, as near a pole."""
-    (least, greatest), family = trial.values, trial.family
-    size, curvature = greatest - least, family.at(trial.parameters).derivative().derivative()
-
-    def largest(lower: fmpq, upper: fmpq) -> fmpq:
-        return max(map(abs, span(curvature, lower, upper, family.problem.domain)))
-
-    inner = largest(least, greatest)
-    is_coarse = rho > approx_float(trial.u.norms[0]) * _COARSE[family.region.dimension > 2]
-    for share in _MARGINS[not is_coarse :]:
-        window = Interval(round_down(least - size * share, 3), round_up(greatest + size * share, 5))
-        with suppress(UnprovedError):
-            if largest(*map(rational, window)) <= _CURVATURE_GROWTH * inner:
-                break
-    return window
 
 
 def _sign(proof: PieceProof, bounds: PieceBounds) -> Hints | None:

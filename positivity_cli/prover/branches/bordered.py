@@ -18,7 +18,7 @@ from positivity_cli.proof.branches.claims import Kind, Piece
 from positivity_cli.proof.branches.folds import turn
 from positivity_cli.proof.branches.piece import PieceProof, TrialCurve
 from positivity_cli.proof.errors import UnprovedError
-from positivity_cli.prover.branches.attempt import Aims, degree_for, prove_fit, window_for
+from positivity_cli.prover.branches.attempt import Aims, degree_for, prove_fit
 from positivity_cli.prover.branches.context import FLOOR, Context, accuracy_for, has_symmetry
 from positivity_cli.prover.branches.counter import gaps
 from positivity_cli.prover.branches.failures import (
@@ -29,6 +29,7 @@ from positivity_cli.prover.branches.failures import (
     concluding,
 )
 from positivity_cli.prover.branches.gaps import Unproved
+from positivity_cli.prover.branches.windows import window_for
 
 _LEAST_GAP = 0.01  # from 1 to the other eigenvalues
 _SYMMETRIC_GAP = 0.05  # below it the piece is proved among symmetric functions, if there are any

@@ -6,6 +6,7 @@ from flint import fmpq
 
 from positivity_cli import check
 from positivity_cli.proof.branches.discs import discs_by_place
+from positivity_cli.proof.branches.family import DerivativeTable
 from positivity_cli.proof.branches.piece import TrialCurve
 from positivity_cli.proof.branches.series import combined
 from tests.diagrams import INTERVAL, Sines, diagram, family_of, folded, piece_of
@@ -56,3 +57,17 @@ def test_a_cut_just_below_0_leaves_the_pieces_long():
     assert branch.stretches == (((70, 110), 0),)
     assert len(branch.pieces) <= 2
     assert check(saturated())
+
+
+@pytest.mark.parametrize(("lower", "is_graded"), [(fmpq(-1, 2), False), (fmpq(-1, 8), True)])
+def test_the_cells_of_a_window_cover_it_and_are_graded_if_it_ends_just_below_0(lower, is_graded):
+    """f_uu = −λ/(1 + u)² is largest at the lower end."""
+    table = DerivativeTable(family_of(saturated()), (lower, fmpq(400)))
+    bottoms, tops = table.heights.lower()[:, 0], table.heights.upper()[:, 0]
+    assert bottoms[0] <= float(lower)
+    assert tops[-1] >= 400
+    assert np.all(bottoms[1:] <= tops[:-1])
+    assert np.all(np.diff(bottoms) > 0)
+    excess = table.largest(2, (fmpq(1), fmpq(1))) * (1 + lower) ** 2
+    assert excess >= 1
+    assert (excess < fmpq(101, 100)) if is_graded else len(tops) == 512
