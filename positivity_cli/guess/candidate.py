@@ -60,6 +60,9 @@ class Candidate(Protocol):
     def inverse_hints(self) -> Hints:
         """A K that looks provable for the last û, and how; or refuses."""
 
+    def release(self) -> None:
+        """Frees the matrices of the last û, once its proof has ended."""
+
 
 class Guesser(Protocol):
     """The module `guesser` in a space's folder. It also holds the aids that the space's proof asks for."""

@@ -1,7 +1,6 @@
 """Proves the candidates one by one. At any moment, what it holds makes a certificate."""
 
 from collections.abc import Callable, Sequence
-from copy import copy
 from functools import partial
 
 from positivity_cli.guess import cost
@@ -110,9 +109,10 @@ class Collection:
             self.remarks.append(_CUT_SHORT)
 
     def _prove_within_cap(self, candidate: Candidate, hold: Callable[[Result], None]) -> Result:
-        """The work is done on a copy, so that its matrices are freed afterwards."""
-        proof = partial(prove_candidate, self._proof, copy(candidate), hold)
-        return self._account.run(proof, lambda result: self._is_done(result[0]) or result[0].has_sign)
+        proof = partial(prove_candidate, self._proof, candidate, hold)
+        result = self._account.run(proof, lambda result: self._is_done(result[0]) or result[0].has_sign)
+        candidate.release()
+        return result
 
     def _prove_steep(self, task: Task) -> None:
         """On a ball or an interval, piecewise polynomials take over where one polynomial is not enough."""

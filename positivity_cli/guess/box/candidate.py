@@ -98,6 +98,9 @@ class BoxCandidate:
     def _equation(self) -> Equation:
         return Equation(self._space, self._source)
 
+    def release(self) -> None:
+        self._measured = None
+
     def approx_norm(self) -> float:
         return self._equation.norm(self._u)
 

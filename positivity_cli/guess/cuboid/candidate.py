@@ -52,6 +52,9 @@ class CuboidCandidate:
         assert self._measured is not None
         return self._measured.orders
 
+    def release(self) -> None:
+        self._measured = None
+
     def approx_norm(self) -> float:
         """That to which the tolerance is relative."""
         height = float(np.abs(self.space.values(self.u)).max()) if self._task.problem.boundary else 0

@@ -48,6 +48,9 @@ class PiecewiseCandidate:
     def orders(self) -> Orders:
         return self._measure().orders
 
+    def release(self) -> None:
+        self._measured = None
+
     def approx_norm(self) -> float:
         return self.found.norm
 

@@ -42,6 +42,9 @@ class RadialCandidate:
         assert self._measured is not None
         return self._measured.orders
 
+    def release(self) -> None:
+        self._measured = None
+
     def approx_norm(self) -> float:
         return float(np.linalg.norm(self._u))
 

@@ -85,6 +85,9 @@ class MeshCandidate:
         assert self._measured is not None
         return self._measured.orders
 
+    def release(self) -> None:
+        self._measured = None
+
     def approx_norm(self) -> float:
         return Equation(self._space, self._source).norm(self._u)
 
