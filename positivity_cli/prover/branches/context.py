@@ -144,9 +144,10 @@ class Context:
     def sharpened(self, spectrum: Floats, point: Point) -> Floats:
         """A few sine modes miss a wavy f_u. So on a box, an eigenvalue near 1 is taken from the basis."""
         nearest = int(np.abs(spectrum - 1).argmin())
-        if self.is_cheap or not (
-            isinstance(point.basis, BoxBasis) and abs(spectrum[nearest] - 1) < _NEAR_ONE
-        ):
+        is_near = abs(spectrum[nearest] - 1) < _NEAR_ONE
+        if self.is_cheap or not (isinstance(point.basis, BoxBasis) and is_near):
+            return spectrum
+        if np.ptp(np.sign(self.corrector.derivative(point, 2))) < 2:  # f_u is monotone in u
             return spectrum
         own = largest(point.basis, self.corrector.derivative(point), self.lambda1)[0]
         rise = (own - spectrum[nearest])[np.abs(own - spectrum[nearest]).argmin()]
@@ -221,11 +222,9 @@ class Context:
                 measured, residual = self._residual(point, goal)
             except UnprovedError as failure:  # on a long cell, û may seem to meet a pole of f
                 resolved = point.basis.resolving(point.u, self.corrector.derivative(point))
-                if (
-                    isinstance(failure, FINAL)
-                    or resolved is None
-                    or resolved.space.size <= point.basis.space.size
-                ):
+                if isinstance(failure, FINAL) or resolved is None:
+                    raise
+                if not resolved.space.size > point.basis.space.size:
                     raise
                 point = point.moved(resolved)
                 continue
