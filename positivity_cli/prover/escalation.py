@@ -31,10 +31,8 @@ _FIRST_MARGIN = 1.2  # ρ is a little more than K·δ, and the proved K a little
 _LATER_MARGIN = 1.3  # by which a later attempt aims below the tolerance, so as to be the last
 _LEAST_REDUCTION = 30  # of the residual after a failure; less would not repay another proof
 _PRODUCT_MARGIN = 10  # after a failure, aim at αβ ≤ 1/10, well within the ½ that existence needs
-_LEAST_GAIN, _MOST_GAIN = (
-    2,
-    1e6,
-)  # in the residual, that an attempt beyond the usual bases should and can bring
+_LEAST_GAIN = 2  # in the residual, that an attempt beyond the usual bases should bring
+_MOST_GAIN = 1e6  # and that it can
 _ACCURATE = 1e-5  # with a residual below this share of ‖∇û‖, a failure is hardly the fault of û
 _LEAST_GOAL = 1e-280  # keeps a goal, and fractions of it, from underflow
 _SYMMETRIC = {"symmetric": True}

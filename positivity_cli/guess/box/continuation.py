@@ -29,9 +29,7 @@ from positivity_cli.proof.problem import Problem
 from positivity_cli.proof.source.pencil import affine_parts
 
 _RATE = Rate(work_a_step=4, items_a_unit=20, bytes_an_item=4000)
-_DENSE_RATE = _RATE._replace(
-    items_a_unit=100
-)  # on several axes the steps are dense products, which cost less
+_DENSE_RATE = _RATE._replace(items_a_unit=100)  # on several axes the steps are dense products
 SHARED = False
 _RESOLVED = 2e-4  # the share of the norm in the last terms, along a path
 _ALIKE = 0.95  # the cosine between two rows of coefficients
@@ -170,11 +168,9 @@ def _modes_for(box: Box, cutoff: float) -> int:
 
 
 def _most_modes(box: Box, classes: int) -> int:
-    return (
-        MAX_FREQUENCY // 2
-        if box.dimension == 1
-        else max(MAX_MODES, min(_IN_A_CLASS * classes, MAX_ALL_MODES))
-    )
+    if box.dimension == 1:
+        return MAX_FREQUENCY // 2
+    return max(MAX_MODES, min(_IN_A_CLASS * classes, MAX_ALL_MODES))
 
 
 def _modes_under(box: Box, ceiling: float, classes: int) -> int:

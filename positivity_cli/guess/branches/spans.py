@@ -34,12 +34,9 @@ class Span:
         a, b = approx_float(first), approx_float(last)
         steps = np.abs(np.diff([p.value for p in self.points]))
         shortest = np.minimum(np.append(steps, np.inf), np.append(np.inf, steps))  # beside each point
-        inner = [
-            p
-            for p, step in zip(self.points, shortest, strict=True)
-            if (p.value - a) * (b - p.value)
-            > min(_NEAR_IN_SPAN * abs(b - a), _NEAR_IN_STEP * step) * abs(b - a)
-        ]
+        clearances = np.minimum(_NEAR_IN_SPAN * abs(b - a), _NEAR_IN_STEP * shortest)
+        pairs = zip(self.points, clearances, strict=True)
+        inner = [p for p, least in pairs if (p.value - a) * (b - p.value) > least * abs(b - a)]
         anchored = self.anchored[0] and first == self.ends[0], self.anchored[1] and last == self.ends[1]
         ends = self.points[0] if first == self.ends[0] else self.at(a), self.at(b)
         return Span((ends[0], *inner, ends[1]), (first, last), anchored)

@@ -234,9 +234,8 @@ def _is_flat(tangent: Tangent, slope: Floats) -> bool:
 def _limit(path: Path) -> float:
     """A value beyond the limit of λ. If it converges fast, Aitken's rule tells; else 1/log‖u‖ is assumed."""
     first, middle, last = (path.points[max(-1 - n * _FLAT_STEPS, -len(path.points))].value for n in (2, 1, 0))
-    ratio = (
-        (last - middle) / (middle - first) if len(path.points) > 2 * _FLAT_STEPS and middle != first else 1
-    )
+    is_known = len(path.points) > 2 * _FLAT_STEPS and middle != first
+    ratio = (last - middle) / (middle - first) if is_known else 1
     rest = _AITKEN_MARGIN * ratio / (1 - ratio) if 0 < ratio < 1 else np.inf
     return last + min(rest, _FLAT_STEPS) * (last - middle)
 

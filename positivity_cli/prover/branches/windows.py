@@ -17,6 +17,7 @@ _NEAR_POLE = fmpq(
 _LOW_MARGINS = fmpq(1, 4000), fmpq(1, 16_000)
 
 _COARSE = 1e-3, 1e-4  # ρ/‖u‖ from which û is: up to two dimensions, and beyond, where E is larger
+_ROOM = 4  # a low margin is at least so many times E
 _CURVATURE_GROWTH = 2  # that a margin may cause
 
 
@@ -42,9 +43,12 @@ def window_for(trial: TrialCurve, rho: float) -> Interval:
         window = Interval(round_down(least - size * share, 3), round_up(greatest + size * share, 5))
         if is_tame(*map(rational, window)):
             break
-    if share > _NEAR_POLE or is_coarse or largest(least - size * _NEAR_POLE, greatest) is not None:
+    if family.region.dimension > 1 or share > _NEAR_POLE:  # in more dimensions E needs the room
         return window
-    for share in _LOW_MARGINS:
+    if largest(least - size * _NEAR_POLE, greatest) is not None:
+        return window
+    error = rho * approx_float(family.region.volume) ** 0.5  # about E
+    for share in (share for share in _LOW_MARGINS if approx_float(size * share) > _ROOM * error):
         window = window._replace(lower=round_down(least - size * share, 3))
         if is_tame(rational(window.lower), greatest):
             break

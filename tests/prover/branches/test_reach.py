@@ -222,3 +222,9 @@ def test_a_layer_of_the_slope_is_resolved_by_piecewise_polynomials():
         [(((60, 500), 0),)],
         (),
     )
+
+
+def test_a_window_on_a_ball_keeps_room_for_the_pointwise_error():
+    """The pole at −6.25 is within a fiftieth of max u = 330, and E is about 0.1."""
+    certificate = diagram('shape = "ball"\ndimension = 3', "lambda*exp(u/(1 + 0.16*u))", "4.5", "4.7")
+    assert (len(certificate.branches), certificate.gaps) == (1, ())
