@@ -62,7 +62,8 @@ class Collection:
     @property
     def is_cut_short(self) -> bool:
         """Whether a search has reached the cap on work."""
-        return _CUT_SHORT in self.remarks
+        is_full = isinstance(self._found, Findings) and self._found.is_cut_short
+        return self._account.has_stopped_a_search or is_full
 
     @property
     def has_failures(self) -> bool:
@@ -104,8 +105,7 @@ class Collection:
         self._prove_steep(task)
 
     def _note_cut_search(self) -> None:
-        is_full = isinstance(self._found, Findings) and self._found.is_cut_short
-        if (self._account.has_stopped_a_search or is_full) and not self.is_cut_short:
+        if self.is_cut_short and _CUT_SHORT not in self.remarks:
             self.remarks.append(_CUT_SHORT)
 
     def _prove_within_cap(self, candidate: Candidate, hold: Callable[[Result], None]) -> Result:

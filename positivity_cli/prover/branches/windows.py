@@ -11,10 +11,8 @@ from positivity_cli.proof.source.ranges import span
 
 # Shares of the range of û.
 _MARGINS = fmpq(1, 8), fmpq(1, 24), fmpq(1, 100), fmpq(1, 1000)  # the first only for a coarse û
-_NEAR_POLE = fmpq(
-    1, 50
-)  # with a pole so near below it, the window gets a lower margin that grades its cells:
-_LOW_MARGINS = fmpq(1, 4000), fmpq(1, 16_000)
+_NEAR_POLE = fmpq(1, 50)  # a pole so near below it calls for a low margin
+_LOW_MARGINS = fmpq(1, 4000), fmpq(1, 16_000)  # with these, the cells of the window are graded
 
 _COARSE = 1e-3, 1e-4  # ρ/‖u‖ from which û is: up to two dimensions, and beyond, where E is larger
 _ROOM = 4  # a low margin is at least so many times E

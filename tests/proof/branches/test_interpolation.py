@@ -136,20 +136,14 @@ def test_the_gap_pays_for_each_step_at_the_worse_of_its_ends():
 
 
 @pytest.mark.parametrize("n", [0, -1])
-def test_a_high_level_at_one_end_counts(n):
+@pytest.mark.parametrize(
+    ("level", "cause"), [({"s": Decimal("0.99999999")}, "γ > 0"), ({"t": Decimal("1.001")}, "too far apart")]
+)
+def test_a_level_near_1_at_one_end_counts(n, level, cause):
     stations, proof = interpolated()
     worse = list(stations)
-    worse[n] = replace(stations[n], s=Decimal("0.99999999"))
-    with pytest.raises(UnprovedError, match="γ > 0"):
-        proof.gap(tuple(worse), 1)
-
-
-@pytest.mark.parametrize("n", [0, -1])
-def test_a_low_level_at_one_end_counts(n):
-    stations, proof = interpolated()
-    worse = list(stations)
-    worse[n] = replace(stations[n], t=Decimal("1.001"))
-    with pytest.raises(UnprovedError, match="too far apart"):
+    worse[n] = replace(stations[n], **level)
+    with pytest.raises(UnprovedError, match=cause):
         proof.gap(tuple(worse), 1)
 
 
